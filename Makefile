@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# make [KDIR=headers]	the modules and build/badmedia
+# make demo		rescue a damaged floppy in a throw-away VM
+# make test		every test that CI runs
+# make lint		linters and type checks
+#
+# Each file in mk/ holds the rules for one further job.
+
+VERSION := 0.1.0
+B := build
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+.PHONY: all tool modules deps clean demo
+.DELETE_ON_ERROR:
+
+# The tool and its VM need no headers, so their absence is an error only on request.
+ifeq ($(origin KDIR)$(wildcard $(KDIR)/Makefile),file)
+all: tool
+	@echo "Built $(B)/badmedia. No modules: $(KDIR) has no kernel headers."
+	@echo "Install them or set KDIR; '$(B)/badmedia vm' works without."
+else
+all: tool modules
+endif
+
+modules:
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+deps:
+	@scripts/need-packages build
+
+demo:
+	@scripts/need-packages build vm demo
+	@$(MAKE) -s -j$$(nproc) tool
+	@scripts/demo
+
+clean:
+	rm -rf $(B) Module.symvers modules.order
+	find . -path ./.git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name '.*.cmd' \) -exec rm -f {} +
+
+include mk/tool.mk $(filter-out mk/tool.mk,$(wildcard mk/*.mk))

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+
+#include "util/decoder.h"
+#include "util/input.h"
+#include "util/memory.h"
+
+#define BUFFER_SIZE (4UL * INPUT_MAX_LINE)
+
+struct buffered_input {
+	struct input in;
+	bool at_end;
+	/* The text before a fault is handed out first, so that the message has the right line. */
+	const char *fault;
+	char text[BUFFER_SIZE + 1];
+};
+
+static struct buffered_input *buffered(struct input *in)
+{
+	return (struct buffered_input *)in;
+}
+
+static struct input *input_new(const char *name, struct decoder *decoder)
+{
+	struct buffered_input *b;
+
+	if (!decoder)
+		return NULL;
+	b = xcalloc(1, sizeof(*b));
+	b->in = (struct input){ .name = name, .decoder = decoder, .next = b->text, .end = b->text };
+	return &b->in;
+}
+
+struct input *input_open(const char *path)
+{
+	return input_new(strcmp(path, "-") == 0 ? "standard input" : path, decoder_open(path));
+}
+
+struct input *input_from_memory(const char *name, const void *data, size_t size)
+{
+	return input_new(name, decoder_from_memory(data, size));
+}
+
+void input_close(struct input *in)
+{
+	if (!in)
+		return;
+	progress_end();
+	decoder_close(in->decoder);
+	free(buffered(in));
+}
+
+/* Afterwards more than a longest line is buffered, or all that is left. */
+static void refill(struct input *in)
+{
+	struct buffered_input *b = buffered(in);
+	size_t held = in->end - in->next;
+
+	memmove(b->text, in->next, held);
+	while (held <= INPUT_MAX_LINE && !b->at_end) {
+		size_t got = decoder_read(in->decoder, b->text + held, BUFFER_SIZE - held, &b->fault);
+
+		b->at_end = !got || b->fault;
+		held += got;
+	}
+	b->text[held] = '\0';
+	in->next = b->text;
+	in->end = b->text + held;
+	decoder_progress(in->decoder, in->name);
+}
+
+static char *give_up(struct input *in, const char *cause)
+{
+	fail_at(in->name, in->line + 1, "%s", cause);
+	in->failed = true;
+	in->next = in->end;
+	return NULL;
+}
+
+char *input_line(struct input *in)
+{
+	char *newline = memchr(in->next, '\n', in->end - in->next), *line;
+
+	if (!newline) {
+		if (in->failed)
+			return NULL;
+		refill(in);
+		newline = strchrnul(in->next, '\n');
+	}
+	if (newline - in->next > INPUT_MAX_LINE)
+		return give_up(in, "the line is longer than the limit of 65536 bytes");
+
+	line = in->next;
+	if (newline == in->end) {
+		if (buffered(in)->fault)
+			return give_up(in, buffered(in)->fault);
+		if (line == in->end)
+			return NULL;
+		in->unterminated = true;
+		in->next = newline;
+	} else {
+		*newline = '\0';
+		in->next = newline + 1;
+	}
+	in->line++;
+	return line;
+}
+
+char *input_content(struct input *in)
+{
+	char *line;
+
+	while ((line = input_line(in))) {
+		*strchrnul(line, '#') = '\0';
+		line = trim(line);
+		if (*line)
+			return line;
+	}
+	return NULL;
+}
+
+const char *input_peek(struct input *in)
+{
+	refill(in);
+	if (buffered(in)->fault && !strchr(in->next, '\n'))
+		return give_up(in, buffered(in)->fault);
+	return in->next;
+}
+
+bool input_cut_off(const struct input *in)
+{
+	if (in->unterminated)
+		input_warning(in, "the last line is cut off; dropped");
+	return in->unterminated;
+}
+
+unsigned int split_words(char *line, char **words, unsigned int room)
+{
+	static const char blanks[] = " \t\f\v";
+	unsigned int count = 0;
+	char *rest;
+
+	for (char *word = strtok_r(line, blanks, &rest); word; word = strtok_r(NULL, blanks, &rest)) {
+		if (count < room)
+			words[count] = word;
+		count++;
+	}
+	return count;
+}
+
+char *trim(char *text)
+{
+	char *end;
+
+	while (isspace((unsigned char)*text))
+		text++;
+	end = text + strlen(text);
+	while (end > text && isspace((unsigned char)end[-1]))
+		end--;
+	*end = '\0';
+	return text;
+}
+
+void lower_case(char *text)
+{
+	for (; *text; text++)
+		*text = (char)tolower((unsigned char)*text);
+}

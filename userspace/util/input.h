@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The one reader of users' text files. It undoes gzip, UTF-16, byte-order marks
+ * and CR or CRLF line ends, and streams in constant memory.
+ */
+#ifndef BADMEDIA_INPUT_H
+#define BADMEDIA_INPUT_H
+
+#include "util/diag.h"
+
+/* In bytes, after decompression and decoding. */
+#define INPUT_MAX_LINE 65536
+
+struct input {
+	const char *name;
+	/* Number of the line last returned. */
+	u64 line;
+	/* That line had no newline: it is the last, and may have been cut off. */
+	bool unterminated;
+	/* Reading has failed, and the cause has been reported. */
+	bool failed;
+
+	char *next, *end;
+	struct decoder *decoder;
+};
+
+/* "-" is standard input. @path must outlive the input. */
+struct input *input_open(const char *path);
+/* Reads @size bytes at @data, which must outlive the input, as a file called @name. */
+struct input *input_from_memory(const char *name, const void *data, size_t size);
+void input_close(struct input *in);
+
+/* The next line without its newline, writable until the next call; NULL at the end or on failure. */
+char *input_line(struct input *in);
+
+/* The next line that holds more than a # comment, trimmed and without the comment. */
+char *input_content(struct input *in);
+
+/* The unread text: at least INPUT_MAX_LINE bytes of it if there are as many. NULL on failure. */
+const char *input_peek(struct input *in);
+
+/* Report on the current line. input_fail() gives -1. */
+#define input_fail(in, ...) fail_at((in)->name, (in)->line, __VA_ARGS__)
+#define input_warning(in, ...) warning_at((in)->name, (in)->line, __VA_ARGS__)
+
+/* For a line that stops short: true, after a warning, if it is a cut-off last line. */
+bool input_cut_off(const struct input *in);
+
+/* Splits at blanks, in place. Stores up to @room words and returns how many there are. */
+unsigned int split_words(char *line, char **words, unsigned int room);
+
+/* Strips blanks from both ends, in place. */
+char *trim(char *text);
+void lower_case(char *text);
+
+#endif

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Numbers and times as people write and read them. */
+#ifndef BADMEDIA_UNITS_H
+#define BADMEDIA_UNITS_H
+
+#include "core/port.h"
+
+/* Decimal digits only; leading zeros do not make them octal. */
+bool parse_count(const char *text, u64 *count);
+
+/* "34us", "1.5s", "10min", "2h", or "0". */
+bool parse_duration(const char *text, u64 *ns);
+
+/* "5%" or "5" gives 5.0. */
+bool parse_percent(const char *text, double *percent);
+
+/* Returned by value, so that human_time(ns).text can stand in a printf() call. */
+struct short_text {
+	char text[32];
+};
+
+/* "34 us", "1.33 s", "7 h 13 min". */
+struct short_text human_time(u64 ns);
+
+/* "1.23 MB". */
+struct short_text human_bytes(u64 bytes);
+
+#endif
