@@ -23,8 +23,9 @@ else
 all: tool modules
 endif
 
+# BTF would make pahole a requirement, for nothing that we need.
 modules:
-	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+	$(MAKE) -C $(KDIR) M=$(CURDIR) CONFIG_DEBUG_INFO_BTF_MODULES= modules
 
 deps:
 	@scripts/need-packages build

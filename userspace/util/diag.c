@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "util/diag.h"
+#include "util/units.h"
 
 #define PROGRESS_INTERVAL_NS (200 * NSEC_PER_MSEC)
 #define LONGEST_NAME 40
@@ -50,11 +50,8 @@ void report(const char *place, u64 line, const char *level, const char *format, 
 void progress(const char *what, u64 done, u64 total)
 {
 	static u64 due_ns;
-	struct timespec now;
-	u64 now_ns;
+	u64 now_ns = monotonic_ns();
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	now_ns = (u64)now.tv_sec * NSEC_PER_SEC + (u64)now.tv_nsec;
 	if (!due_ns)
 		due_ns = now_ns + PROGRESS_INTERVAL_NS;
 	if (now_ns < due_ns)

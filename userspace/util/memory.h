@@ -3,6 +3,7 @@
 #ifndef BADMEDIA_MEMORY_H
 #define BADMEDIA_MEMORY_H
 
+#include <stdarg.h>
 #include <stdlib.h>
 
 #include "core/port.h"
@@ -10,6 +11,7 @@
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *memory, size_t count, size_t size);
 char *xstrdup(const char *text);
+__printf(1, 0) char *xvasprintf(const char *format, va_list args);
 __printf(1, 2) char *xasprintf(const char *format, ...);
 
 /* Frees a NULL-terminated array and its strings. */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <time.h>
 
 #include "util/units.h"
 
@@ -105,4 +106,12 @@ struct short_text human_bytes(u64 bytes)
 	static const char *const units[] = { "B", "kB", "MB", "GB", "TB", "PB", "EB", NULL };
 
 	return scaled((double)bytes, units);
+}
+
+u64 monotonic_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (u64)now.tv_sec * NSEC_PER_SEC + (u64)now.tv_nsec;
 }

@@ -25,4 +25,6 @@ struct short_text human_time(u64 ns);
 /* "1.23 MB". */
 struct short_text human_bytes(u64 bytes);
 
+u64 monotonic_ns(void);
+
 #endif

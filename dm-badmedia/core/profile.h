@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef BADMEDIA_PROFILE_H
+#define BADMEDIA_PROFILE_H
+
+#include "rules.h"
+
+#define BM_PROFILE_VERSION 1
+#define BM_MAX_GROUP 256
+
+enum bm_writes { BM_WRITES_PASS, BM_WRITES_HEAL, BM_WRITES_FAIL };
+enum bm_errors { BM_ERRORS_EIO, BM_ERRORS_MEDIUM };
+
+/* One u64 for each argument of a statement, so that a table can set and print them. Times in ns. */
+struct bm_settings {
+	u64 base;
+	u64 seek_time, seek_blocks;
+	u64 settle;
+	u64 backward_percent;
+	u64 track_blocks, track_time;
+	u64 slowdown_errors, slowdown_time, slowdown_blocks;
+	u64 hang;
+	u64 wear_failures, wear_blocks, wear_limit;
+	u64 fatigue;
+	u64 jitter_percent;
+	u64 group;
+	u64 seed;
+	u64 writes;
+	u64 errors;
+};
+
+#define BM_DEFAULT_SETTINGS { .seek_blocks = 1, .backward_percent = 100, .group = 1 }
+
+struct bm_profile {
+	u32 block_size;
+	u64 blocks;
+	struct bm_settings settings;
+	struct bm_rules rules;
+};
+
+static inline void bm_profile_init(struct bm_profile *profile, u32 block_size, u64 blocks)
+{
+	*profile = (struct bm_profile){
+		.block_size = block_size,
+		.blocks = blocks,
+		.settings = BM_DEFAULT_SETTINGS,
+	};
+}
+
+static inline bool bm_block_size_valid(u64 size)
+{
+	return size == 512 || size == 1024 || size == 2048 || size == 4096;
+}
+
+#endif

@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "statement.h"
+
+#ifndef __KERNEL__
+#include <strings.h>
+#endif
+
+/* Longer words are cut short in messages. */
+#define QUOTED "'%.32s'"
+
+struct argument {
+	const char *name;
+	bool is_time;
+	/* The numbers allowed; none if max is 0. */
+	u64 min, max;
+	/* Words that stand for 0, 1, ..., or NULL. */
+	const char *const *words;
+	/* Where a setting's argument lives in struct bm_settings. */
+	size_t offset;
+};
+
+struct syntax {
+	const char *name;
+	struct argument args[BM_MAX_ARGS];
+};
+
+#define NUMBER(text, low, high) .name = (text), .min = (low), .max = (high)
+#define TIME(text) .name = (text), .is_time = true, .max = BM_MAX_TIME
+#define WORDS(text, ...) .name = (text), .words = (const char *const []){ __VA_ARGS__, NULL }
+#define IN(field) .offset = offsetof(struct bm_settings, field)
+#define BLOCK(text) NUMBER(text, 0, BM_MAX_BLOCKS - 1)
+#define BLOCKS(text, low) NUMBER(text, low, BM_MAX_BLOCKS)
+#define COUNT(text, low) NUMBER(text, low, BM_MAX_COUNT)
+#define FIRST BLOCK("FIRST")
+#define LENGTH BLOCKS("COUNT", 1)
+
+static const struct syntax syntaxes[BM_KEYWORDS] = {
+	[BM_KEY_GOOD] = { "good", { { FIRST }, { LENGTH } } },
+	[BM_KEY_SLOW] = { "slow", { { FIRST }, { LENGTH }, { TIME("TIME") } } },
+	[BM_KEY_FLAKY] = { "flaky", {
+		{ FIRST }, { LENGTH }, { TIME("FAIL_TIME") }, { TIME("OK_TIME") },
+		{ COUNT("READS", 0) }, { COUNT("OUT_OF", 1) } } },
+	[BM_KEY_RECOVERABLE] = { "recoverable", {
+		{ FIRST }, { LENGTH }, { TIME("FAIL_TIME") }, { TIME("OK_TIME") },
+		{ COUNT("FAILURES", 0) }, { COUNT("AGAIN", 0) } } },
+	[BM_KEY_BAD] = { "bad", { { FIRST }, { LENGTH }, { TIME("TIME") } } },
+
+	[BM_KEY_VERSION] = { "badmedia-profile", { { NUMBER("VERSION", 0, U32_MAX) } } },
+	[BM_KEY_BLOCK_SIZE] = { "block_size", { { NUMBER("BYTES", 0, U32_MAX) } } },
+	[BM_KEY_BLOCKS] = { "blocks", { { BLOCKS("COUNT", 1) } } },
+
+	[BM_KEY_BASE] = { "base", { { TIME("TIME"), IN(base) } } },
+	[BM_KEY_SEEK] = { "seek", {
+		{ TIME("TIME"), IN(seek_time) }, { BLOCKS("BLOCKS", 1), IN(seek_blocks) } } },
+	[BM_KEY_SETTLE] = { "settle", { { TIME("TIME"), IN(settle) } } },
+	[BM_KEY_BACKWARD] = { "backward", { { COUNT("PERCENT", 0), IN(backward_percent) } } },
+	[BM_KEY_TRACK] = { "track", {
+		{ BLOCKS("BLOCKS", 0), IN(track_blocks) }, { TIME("TIME"), IN(track_time) } } },
+	[BM_KEY_SLOWDOWN] = { "slowdown", {
+		{ COUNT("ERRORS", 0), IN(slowdown_errors) }, { TIME("TIME"), IN(slowdown_time) },
+		{ BLOCKS("BLOCKS", 0), IN(slowdown_blocks) } } },
+	[BM_KEY_HANG] = { "hang", { { TIME("TIME"), IN(hang) } } },
+	[BM_KEY_WEAR] = { "wear", {
+		{ COUNT("FAILURES", 0), IN(wear_failures) }, { COUNT("BLOCKS", 0), IN(wear_blocks) },
+		{ BLOCKS("LIMIT", 0), IN(wear_limit) } } },
+	[BM_KEY_FATIGUE] = { "fatigue", { { COUNT("FAILURES", 0), IN(fatigue) } } },
+	[BM_KEY_JITTER] = { "jitter", { { NUMBER("PERCENT", 0, 100), IN(jitter_percent) } } },
+	[BM_KEY_GROUP] = { "group", { { NUMBER("BLOCKS", 1, BM_MAX_GROUP), IN(group) } } },
+	[BM_KEY_SEED] = { "seed", { { NUMBER("SEED", 0, U64_MAX), IN(seed) } } },
+	[BM_KEY_WRITES] = { "writes", {
+		{ WORDS("pass|heal|fail", "pass", "heal", "fail"), IN(writes) } } },
+	[BM_KEY_ERRORS] = { "errors", { { WORDS("eio|medium", "eio", "medium"), IN(errors) } } },
+
+	[BM_KEY_BEGIN] = { .name = "begin" },
+	[BM_KEY_COMMIT] = { .name = "commit" },
+	[BM_KEY_ABORT] = { .name = "abort" },
+	[BM_KEY_ENABLE] = { .name = "enable" },
+	[BM_KEY_DISABLE] = { .name = "disable" },
+	[BM_KEY_RESET] = { .name = "reset" },
+	[BM_KEY_CLEAR] = { .name = "clear" },
+	[BM_KEY_RELEASE] = { .name = "release" },
+	[BM_KEY_SPEED] = { "speed", { { WORDS("N|max", "max"), .min = 1, .max = U32_MAX } } },
+	[BM_KEY_OVERHEAD] = { "overhead", { { TIME("TIME") } } },
+	[BM_KEY_QUERY] = { "query", { { BLOCK("BLOCK") } } },
+	[BM_KEY_DUMP] = { "dump", { { BLOCKS("FIRST", 0) } } },
+	[BM_KEY_LAST_ERROR] = { .name = "last_error" },
+};
+
+/* Largest first, the order in which printing tries them. */
+static const struct unit {
+	const char *name;
+	u64 ns;
+} units[] = {
+	{ "s", NSEC_PER_SEC }, { "ms", NSEC_PER_MSEC }, { "us", NSEC_PER_USEC }, { "ns", 1 },
+};
+
+#define refuse(error, ...) (snprintf((error)->text, BM_TEXT_SIZE, __VA_ARGS__), -EINVAL)
+
+const char *bm_keyword_name(enum bm_keyword keyword)
+{
+	return syntaxes[keyword].name;
+}
+
+static u32 argument_count(const struct syntax *syntax)
+{
+	u32 count = 0;
+
+	while (count < BM_MAX_ARGS && syntax->args[count].name)
+		count++;
+	return count;
+}
+
+/* @name is in lower case. Most words differ in the first letter, which saves the call. */
+static bool is_word(const char *word, const char *name)
+{
+	return (*word | 0x20) == *name && !strcasecmp(word, name);
+}
+
+/* Returns -EINVAL for a wrong form and -ERANGE for a wrong size. */
+static int parse_argument(const struct argument *arg, const char *word, u64 *value)
+{
+	const char *end = word;
+	u64 number = 0, scale = arg->is_time ? 0 : 1;
+	bool overflow = false;
+	size_t i;
+
+	for (i = 0; arg->words && arg->words[i]; i++) {
+		if (is_word(word, arg->words[i])) {
+			*value = i;
+			return 0;
+		}
+	}
+
+	for (; *end >= '0' && *end <= '9'; end++) {
+		overflow |= check_mul_overflow(number, 10ULL, &number);
+		overflow |= check_add_overflow(number, (u64)(*end - '0'), &number);
+	}
+	for (i = 0; !scale && i < ARRAY_SIZE(units); i++)
+		if (is_word(end, units[i].name))
+			scale = units[i].ns;
+	if (!arg->max || end == word || !scale || (*end && !arg->is_time))
+		return -EINVAL;
+	if (overflow || check_mul_overflow(number, scale, value))
+		return -ERANGE;
+	return *value < arg->min || *value > arg->max ? -ERANGE : 0;
+}
+
+static int refuse_argument(const char *keyword, const struct argument *arg, const char *word,
+			   int cause, struct bm_text *error)
+{
+	if (arg->words && cause == -EINVAL)
+		return refuse(error, "%s: expected %s, not " QUOTED, keyword, arg->name, word);
+	if (cause == -EINVAL)
+		return refuse(error, "%s: %s must be a whole number%s, not " QUOTED, keyword,
+			      arg->name, arg->is_time ? " with ns, us, ms or s" : "", word);
+	if (arg->is_time)
+		return refuse(error, "%s: %s " QUOTED " is longer than the limit of %llus", keyword,
+			      arg->name, word, BM_MAX_TIME / NSEC_PER_SEC);
+	return refuse(error, "%s: %s must be from %llu to %llu, not " QUOTED, keyword, arg->name,
+		      arg->min, arg->max, word);
+}
+
+/* What the range of each single argument cannot express. */
+static int check_arguments(const struct bm_statement *s, struct bm_text *error)
+{
+	const u64 *args = s->args;
+
+	if (s->keyword == BM_KEY_VERSION && args[0] != BM_PROFILE_VERSION)
+		return refuse(error, "profile version %llu is unknown; this release reads version %d",
+			      args[0], BM_PROFILE_VERSION);
+	if (s->keyword == BM_KEY_BLOCK_SIZE && !bm_block_size_valid(args[0]))
+		return refuse(error, "block_size must be 512, 1024, 2048 or 4096, not %llu", args[0]);
+	if (s->keyword == BM_KEY_GROUP && args[0] & (args[0] - 1))
+		return refuse(error, "group: BLOCKS must be a power of two, not %llu", args[0]);
+	if (s->keyword == BM_KEY_FLAKY && args[4] > args[5])
+		return refuse(error, "flaky: READS must not be more than OUT_OF");
+	return 0;
+}
+
+static int start(struct bm_statement *s, const char *word, struct bm_text *error)
+{
+	enum bm_keyword keyword;
+
+	for (keyword = 0; keyword < BM_KEYWORDS; keyword++) {
+		if (is_word(word, syntaxes[keyword].name)) {
+			*s = (struct bm_statement){
+				.keyword = keyword,
+				.missing = argument_count(&syntaxes[keyword]),
+			};
+			return 0;
+		}
+	}
+	return refuse(error, "unknown statement " QUOTED, word);
+}
+
+int bm_statement_feed(struct bm_statement *s, const char *word, struct bm_text *error)
+{
+	const struct syntax *syntax = &syntaxes[s->keyword];
+	u32 index;
+	int r;
+
+	if (!s->missing)
+		return start(s, word, error);
+
+	index = argument_count(syntax) - s->missing;
+	r = parse_argument(&syntax->args[index], word, &s->args[index]);
+	if (r)
+		return refuse_argument(syntax->name, &syntax->args[index], word, r, error);
+	return --s->missing ? 0 : check_arguments(s, error);
+}
+
+int bm_statement_finished(const struct bm_statement *s, struct bm_text *error)
+{
+	const struct syntax *syntax = &syntaxes[s->keyword];
+
+	if (!s->missing)
+		return 0;
+	return refuse(error, "%s: %s is missing", syntax->name,
+		      syntax->args[argument_count(syntax) - s->missing].name);
+}
+
+int bm_statement_fits(const struct bm_statement *s, u32 block_size, u64 blocks,
+		      struct bm_text *error)
+{
+	u64 last = s->args[0] + (bm_is_rule(s) ? s->args[1] - 1 : 0);
+
+	if ((bm_is_rule(s) || s->keyword == BM_KEY_QUERY) && last >= blocks)
+		return refuse(error, "%s: block %llu is past the end of the medium's %llu blocks",
+			      bm_keyword_name(s->keyword), last, blocks);
+	if (s->keyword == BM_KEY_BLOCK_SIZE && s->args[0] != block_size)
+		return refuse(error, "the profile has %llu-byte blocks but the medium has %u-byte blocks",
+			      s->args[0], block_size);
+	if (s->keyword == BM_KEY_BLOCKS && s->args[0] > blocks)
+		return refuse(error, "the profile has %llu blocks but the medium has only %llu",
+			      s->args[0], blocks);
+	return 0;
+}
+
+void bm_statement_to_rule(const struct bm_statement *s, struct bm_rule *rule)
+{
+	bool slow = s->keyword == BM_KEY_SLOW;
+
+	/* Arguments that a kind lacks are 0. */
+	*rule = (struct bm_rule){
+		.kind = (enum bm_kind)s->keyword,
+		.first = s->args[0],
+		.last = s->args[0] + s->args[1] - 1,
+		.fail_time = slow ? 0 : s->args[2],
+		.ok_time = s->args[slow ? 2 : 3],
+		.failures = s->args[4],
+		.again = s->args[5],
+	};
+}
+
+void bm_statement_from_rule(struct bm_statement *s, const struct bm_rule *rule)
+{
+	bool slow = rule->kind == BM_SLOW;
+
+	*s = (struct bm_statement){
+		.keyword = (enum bm_keyword)rule->kind,
+		.args = { rule->first, bm_rule_blocks(rule), slow ? rule->ok_time : rule->fail_time,
+			  slow ? 0 : rule->ok_time, rule->failures, rule->again },
+	};
+}
+
+void bm_statement_apply(const struct bm_statement *s, struct bm_profile *profile)
+{
+	const struct syntax *syntax = &syntaxes[s->keyword];
+	struct bm_rule rule;
+	u32 i;
+
+	if (bm_is_rule(s)) {
+		bm_statement_to_rule(s, &rule);
+		bm_rules_put(&profile->rules, &rule);
+	} else if (s->keyword >= BM_KEY_BASE && !bm_is_control(s)) {
+		for (i = 0; i < argument_count(syntax); i++)
+			*(u64 *)((char *)&profile->settings + syntax->args[i].offset) = s->args[i];
+	}
+}
+
+static u64 setting(const struct bm_settings *settings, const struct argument *arg)
+{
+	return *(const u64 *)((const char *)settings + arg->offset);
+}
+
+bool bm_profile_next_setting(const struct bm_profile *profile, u32 *cursor, struct bm_statement *s)
+{
+	static const struct bm_settings defaults = BM_DEFAULT_SETTINGS;
+	const u64 header[] = { BM_PROFILE_VERSION, profile->block_size, profile->blocks };
+	bool wanted = false;
+
+	for (; !wanted && BM_KEY_VERSION + *cursor < BM_KEY_BEGIN; ++*cursor) {
+		const struct syntax *syntax = &syntaxes[BM_KEY_VERSION + *cursor];
+		u32 i;
+
+		*s = (struct bm_statement){ .keyword = BM_KEY_VERSION + *cursor };
+		if (*cursor < ARRAY_SIZE(header)) {
+			s->args[0] = header[*cursor];
+			wanted = true;
+			continue;
+		}
+		for (i = 0; i < argument_count(syntax); i++) {
+			s->args[i] = setting(&profile->settings, &syntax->args[i]);
+			wanted |= s->args[i] != setting(&defaults, &syntax->args[i]);
+		}
+	}
+	return wanted;
+}
+
+static char *put_word(char *to, const char *word)
+{
+	while (*word)
+		*to++ = *word++;
+	return to;
+}
+
+/* Loading a large profile prints millions of numbers, for which snprintf() is too slow. */
+static char *put_number(char *to, u64 number)
+{
+	char digits[20];
+	size_t count = 0;
+
+	do {
+		u64 rest = div64_u64(number, 10);
+
+		digits[count++] = (char)('0' + (number - 10 * rest));
+		number = rest;
+	} while (number);
+	while (count)
+		*to++ = digits[--count];
+	return to;
+}
+
+static char *put_argument(char *to, const struct argument *arg, u64 value)
+{
+	const struct unit *unit = units;
+
+	if (arg->words && (!arg->max || value < arg->min))
+		return put_word(to, arg->words[value]);
+	if (!arg->is_time)
+		return put_number(to, value);
+	while (div64_u64(value, unit->ns) * unit->ns != value)
+		unit++;
+	return put_word(put_number(to, div64_u64(value, unit->ns)), unit->name);
+}
+
+size_t bm_statement_format(const struct bm_statement *s, struct bm_text *out)
+{
+	const struct syntax *syntax = &syntaxes[s->keyword];
+	u32 i, count = argument_count(syntax);
+	char *to = put_word(out->text, syntax->name);
+
+	for (i = 0; i < count; i++) {
+		*to++ = ' ';
+		to = put_argument(to, &syntax->args[i], s->args[i]);
+	}
+	*to = '\0';
+	return to - out->text;
+}

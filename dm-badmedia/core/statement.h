@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The language of profiles and messages: words to statements and back. */
+#ifndef BADMEDIA_STATEMENT_H
+#define BADMEDIA_STATEMENT_H
+
+#include "profile.h"
+
+#define BM_MAX_ARGS 6
+/* Room for any statement or error message, with its terminating zero. */
+#define BM_TEXT_SIZE 160
+
+enum bm_keyword {
+	/* Rules, numbered as enum bm_kind. */
+	BM_KEY_GOOD, BM_KEY_SLOW, BM_KEY_FLAKY, BM_KEY_RECOVERABLE, BM_KEY_BAD,
+	/* The header. */
+	BM_KEY_VERSION, BM_KEY_BLOCK_SIZE, BM_KEY_BLOCKS,
+	/* Settings. */
+	BM_KEY_BASE, BM_KEY_SEEK, BM_KEY_SETTLE, BM_KEY_BACKWARD, BM_KEY_TRACK, BM_KEY_SLOWDOWN,
+	BM_KEY_HANG, BM_KEY_WEAR, BM_KEY_FATIGUE, BM_KEY_JITTER, BM_KEY_GROUP, BM_KEY_SEED,
+	BM_KEY_WRITES, BM_KEY_ERRORS,
+	/* Controls, which are messages only. */
+	BM_KEY_BEGIN, BM_KEY_COMMIT, BM_KEY_ABORT, BM_KEY_ENABLE, BM_KEY_DISABLE, BM_KEY_RESET,
+	BM_KEY_CLEAR, BM_KEY_RELEASE, BM_KEY_SPEED, BM_KEY_OVERHEAD,
+	/* Questions: controls that have a reply. */
+	BM_KEY_QUERY, BM_KEY_DUMP, BM_KEY_LAST_ERROR,
+	BM_KEYWORDS
+};
+
+/* The argument of "speed max". */
+#define BM_SPEED_MAX 0
+
+struct bm_statement {
+	enum bm_keyword keyword;
+	/* Arguments still to come. All zero is a finished statement. */
+	u32 missing;
+	u64 args[BM_MAX_ARGS];
+};
+
+struct bm_text {
+	char text[BM_TEXT_SIZE];
+};
+
+static inline bool bm_is_rule(const struct bm_statement *s)
+{
+	return s->keyword < BM_KEY_VERSION;
+}
+
+static inline bool bm_is_control(const struct bm_statement *s)
+{
+	return s->keyword >= BM_KEY_BEGIN;
+}
+
+static inline bool bm_is_question(const struct bm_statement *s)
+{
+	return s->keyword >= BM_KEY_QUERY;
+}
+
+const char *bm_keyword_name(enum bm_keyword keyword);
+
+/*
+ * Parsing goes a word at a time: the next argument of @s or, if @s is finished,
+ * the keyword of a new statement. These return 0, or -EINVAL and the cause.
+ */
+int bm_statement_feed(struct bm_statement *s, const char *word, struct bm_text *error);
+int bm_statement_finished(const struct bm_statement *s, struct bm_text *error);
+int bm_statement_fits(const struct bm_statement *s, u32 block_size, u64 blocks,
+		      struct bm_text *error);
+
+void bm_statement_to_rule(const struct bm_statement *s, struct bm_rule *rule);
+void bm_statement_from_rule(struct bm_statement *s, const struct bm_rule *rule);
+
+/* Applies a rule, for which room must be reserved, or a setting. Ignores the rest. */
+void bm_statement_apply(const struct bm_statement *s, struct bm_profile *profile);
+
+/*
+ * Gives the statements before a profile's rules: the header, and the settings that
+ * are not at their default. *@cursor starts at 0; returns false at the end.
+ */
+bool bm_profile_next_setting(const struct bm_profile *profile, u32 *cursor, struct bm_statement *s);
+
+/* Returns the length of the text, which has no newline. */
+size_t bm_statement_format(const struct bm_statement *s, struct bm_text *out);
+
+#endif

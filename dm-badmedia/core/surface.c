@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "arith.h"
+#include "surface.h"
+
+/* Growth gives up on a side after crossing this many ranges, which bounds a read's work. */
+#define MAX_GROWTH_STEPS 1024
+
+/* The attempts table borrows these fields of its rules. */
+#define attempts_used ok_time
+#define attempts_failed failures
+
+static u64 group_first(const struct bm_profile *profile, u64 block)
+{
+	return block & ~(profile->settings.group - 1);
+}
+
+static u64 group_last(const struct bm_profile *profile, u64 block)
+{
+	return block | (profile->settings.group - 1);
+}
+
+/* As bm_surface_at(), without groups. Only for a bad rule does rule->first look back. */
+static void worn_rule_at(const struct bm_surface *surface, const struct bm_profile *profile,
+			 u64 block, struct bm_rule *rule)
+{
+	struct bm_rule worn;
+	u64 last;
+
+	bm_rules_at(&profile->rules, block, rule);
+	if (!surface->wear.count || rule->kind == BM_BAD)
+		return;
+	bm_rules_at(&surface->wear, block, &worn);
+	last = min(rule->last, worn.last);
+	if (worn.kind == BM_BAD)
+		*rule = worn;
+	rule->last = last;
+}
+
+void bm_surface_at(const struct bm_surface *surface, const struct bm_profile *profile, u64 block,
+		   struct bm_rule *rule)
+{
+	u64 first = group_first(profile, block), last = group_last(profile, block), next;
+	enum bm_kind worst = BM_SLOW;
+	struct bm_rule member;
+
+	worn_rule_at(surface, profile, block, rule);
+	if (first == last)
+		return;
+
+	/* The group takes the first of its most severe rules, if that can fail. */
+	for (next = first; next <= last; next = member.last + 1) {
+		worn_rule_at(surface, profile, next, &member);
+		if (member.kind > worst) {
+			worst = member.kind;
+			*rule = member;
+			rule->first = group_first(profile, member.first);
+			rule->last = max(member.last, last);
+		}
+	}
+	/* A later group that the rule covers only in part may take another rule. */
+	if (rule->last > last)
+		rule->last = group_first(profile, rule->last + 1) - 1;
+}
+
+static int reserve_state(struct bm_rules *table, u32 changes)
+{
+	if (table->count + (u64)changes * BM_NODES_PER_CHANGE > BM_MAX_STATE)
+		return -ENOSPC;
+	return bm_rules_reserve(table, changes);
+}
+
+static int destroy(struct bm_surface *surface, u64 first, u64 last, u64 fail_time)
+{
+	const struct bm_rule rule = {
+		.kind = BM_BAD, .first = first, .last = last, .fail_time = fail_time,
+	};
+	int r = reserve_state(&surface->wear, 1);
+
+	if (r)
+		return r;
+	bm_rules_join(&surface->wear, &rule);
+	surface->worn += bm_rule_blocks(&rule);
+	return 0;
+}
+
+u64 bm_surface_next_bad(const struct bm_surface *surface, const struct bm_profile *profile,
+			u64 block, u64 last)
+{
+	struct bm_rule rule;
+
+	for (; block <= last; block = rule.last + 1) {
+		bm_surface_at(surface, profile, block, &rule);
+		if (rule.kind == BM_BAD)
+			return block;
+		cond_resched();
+	}
+	return last + 1;
+}
+
+/* Destroys those blocks from @first to @last that are not bad yet. */
+static int spread(struct bm_surface *surface, const struct bm_profile *profile, u64 first,
+		  u64 last, u64 fail_time)
+{
+	while (first <= last) {
+		u64 bad = bm_surface_next_bad(surface, profile, first, last);
+		struct bm_rule rule;
+
+		if (bad > first) {
+			int r = destroy(surface, first, bad - 1, fail_time);
+
+			if (r)
+				return r;
+			surface->grown += bad - first;
+		}
+		if (bad > last)
+			break;
+		bm_surface_at(surface, profile, bad, &rule);
+		first = rule.last + 1;
+	}
+	return 0;
+}
+
+/* How far an edge moves: whole groups, within what is left of the limit. */
+static u64 growth(const struct bm_surface *surface, const struct bm_profile *profile)
+{
+	const struct bm_settings *set = &profile->settings;
+	u64 left = set->wear_limit - min(set->wear_limit, surface->grown);
+
+	return group_first(profile, min(set->wear_blocks + set->group - 1, left));
+}
+
+/* Moves both edges of the run of bad blocks around @block outwards, the far one first. */
+static int grow(struct bm_surface *surface, const struct bm_profile *profile, u64 block,
+		u64 fail_time)
+{
+	u64 end = block, start = block;
+	struct bm_rule rule;
+	int steps, r;
+
+	for (steps = 0; end < profile->blocks && steps < MAX_GROWTH_STEPS; steps++) {
+		bm_surface_at(surface, profile, end, &rule);
+		if (rule.kind != BM_BAD)
+			break;
+		end = rule.last + 1;
+	}
+	for (steps = 0; start && steps < MAX_GROWTH_STEPS; steps++) {
+		bm_surface_at(surface, profile, start - 1, &rule);
+		if (rule.kind != BM_BAD)
+			break;
+		start = rule.first;
+	}
+
+	r = spread(surface, profile, end, min(end + growth(surface, profile), profile->blocks) - 1,
+		   fail_time);
+	if (r || !start)
+		return r;
+	return spread(surface, profile, start - min(start, growth(surface, profile)), start - 1,
+		      fail_time);
+}
+
+static int try_bad(struct bm_surface *surface, const struct bm_profile *profile, u64 block,
+		   const struct bm_rule *rule)
+{
+	const struct bm_settings *set = &profile->settings;
+
+	if (!set->wear_failures || ++surface->failures < set->wear_failures)
+		return 0;
+	surface->failures = 0;
+	return growth(surface, profile) ? grow(surface, profile, block, rule->fail_time) : 0;
+}
+
+/*
+ * These two take the history shared by the blocks from @block to @last, and return
+ * how many of them read. They advance the history by one attempt.
+ */
+static u64 try_recoverable(const struct bm_rule *rule, struct bm_rule *history, u64 block, u64 last)
+{
+	u64 used = history->attempts_used;
+
+	/* The count cycles, so that blocks at the same point of the cycle share a range. */
+	history->attempts_used = used >= rule->failures + rule->again ? rule->failures : used + 1;
+	return used == rule->failures ? last - block + 1 : 0;
+}
+
+static u64 try_flaky(const struct bm_profile *profile, const struct bm_rule *rule,
+		     struct bm_rule *history, u64 block, u64 last)
+{
+	u64 next, turn = history->attempts_used;
+
+	history->attempts_used = turn < BM_MAX_TIME ? turn + 1 : 0;
+	for (next = block; next <= last; next = group_last(profile, next) + 1) {
+		u64 draw = bm_random(profile->settings.seed, group_first(profile, next), turn);
+
+		if (bm_below(draw, rule->out_of) >= rule->reads)
+			return next - block;
+	}
+	return last - block + 1;
+}
+
+static int try_unsteady(struct bm_surface *surface, const struct bm_profile *profile, u64 block,
+			u64 last, const struct bm_rule *rule, u64 *passed)
+{
+	u64 fatigue = profile->settings.fatigue;
+	struct bm_rule before, history;
+	int r;
+
+	bm_rules_at(&surface->attempts, group_first(profile, block), &before);
+	last = min(last, group_last(profile, before.last));
+	history = before;
+	*passed = rule->kind == BM_FLAKY ? try_flaky(profile, rule, &history, block, last) :
+					   try_recoverable(rule, &history, block, last);
+
+	history.first = group_first(profile, block);
+	history.last = group_last(profile, *passed ? block + *passed - 1 : block);
+	if (!*passed && fatigue && ++history.attempts_failed >= fatigue)
+		return destroy(surface, history.first, min(history.last, profile->blocks - 1),
+			       rule->fail_time);
+	if (bm_rule_alike(&history, &before))
+		return 0;
+
+	r = reserve_state(&surface->attempts, 1);
+	if (r)
+		return r;
+	history.kind = BM_RECOVERABLE;
+	bm_rules_join(&surface->attempts, &history);
+	return 0;
+}
+
+int bm_surface_try(struct bm_surface *surface, const struct bm_profile *profile, u64 block,
+		   u64 last, struct bm_rule *rule, u64 *passed)
+{
+	bm_surface_at(surface, profile, block, rule);
+	last = min(last, rule->last);
+
+	if (rule->kind == BM_BAD) {
+		*passed = 0;
+		return try_bad(surface, profile, block, rule);
+	}
+	if (bm_rule_can_fail(rule))
+		return try_unsteady(surface, profile, block, last, rule, passed);
+	*passed = last - block + 1;
+	return 0;
+}
+
+int bm_surface_reserve(struct bm_surface *surface, u32 changes)
+{
+	int r = 0;
+
+	/* Forgetting can split a range, but never adds to an empty table. */
+	if (surface->attempts.count)
+		r = reserve_state(&surface->attempts, changes);
+	if (!r && surface->wear.count)
+		r = reserve_state(&surface->wear, changes);
+	return r;
+}
+
+void bm_surface_forget(struct bm_surface *surface, const struct bm_profile *profile, u64 first,
+		       u64 last)
+{
+	struct bm_rule nothing = { .kind = BM_GOOD, .first = first, .last = last };
+
+	bm_rules_put(&surface->wear, &nothing);
+	nothing.first = group_first(profile, first);
+	nothing.last = group_last(profile, last);
+	bm_rules_put(&surface->attempts, &nothing);
+}
+
+void bm_surface_reset(struct bm_surface *surface)
+{
+	bm_rules_clear(&surface->attempts);
+	bm_rules_clear(&surface->wear);
+	surface->failures = 0;
+	surface->grown = 0;
+	surface->worn = 0;
+}

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <libgen.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "util/diag.h"
+#include "util/memory.h"
+#include "util/spawn.h"
+
+void arguments_add(struct arguments *list, const char *format, ...)
+{
+	va_list args;
+
+	list->words = xreallocarray(list->words, list->count + 2, sizeof(*list->words));
+	va_start(args, format);
+	list->words[list->count++] = xvasprintf(format, args);
+	va_end(args);
+	list->words[list->count] = NULL;
+}
+
+pid_t spawn(const char *const *argv, const int streams[3])
+{
+	const char *path = getenv("PATH");
+	pid_t child = fork();
+
+	if (child)
+		return child < 0 ? fail_errno(argv[0]) : child;
+
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
+	for (int i = 0; i < 3; i++)
+		if (streams[i] >= 0 && dup2(streams[i], i) < 0)
+			_exit(SPAWN_NOT_FOUND);
+	/* Users' paths often lack these, even after su. */
+	setenv("PATH", xasprintf("%s:/usr/sbin:/sbin", path ? path : "/usr/bin:/bin"), 1);
+	execvp(argv[0], (char *const *)argv);
+	dprintf(STDERR_FILENO, "cannot run %s: %s\n", argv[0], strerror(errno));
+	_exit(SPAWN_NOT_FOUND);
+}
+
+int spawn_wait(pid_t child)
+{
+	int status;
+
+	if (child < 0)
+		return -1;
+	while (waitpid(child, &status, 0) < 0)
+		if (errno != EINTR)
+			return fail_errno("waitpid");
+	return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+}
+
+int spawn_collect(const char *const *argv, int stream, char **text)
+{
+	int ends[2], streams[3] = { -1, -1, -1 };
+	size_t size = 0;
+	ssize_t got;
+	pid_t child;
+
+	*text = xstrdup("");
+	if (pipe2(ends, O_CLOEXEC))
+		return fail_errno("pipe");
+	streams[STDIN_FILENO] = open("/dev/null", O_RDONLY | O_CLOEXEC);
+	streams[stream] = ends[1];
+	child = spawn(argv, streams);
+	close(streams[STDIN_FILENO]);
+	close(ends[1]);
+
+	do {
+		*text = xreallocarray(*text, size + BUFSIZ + 1, 1);
+		got = read(ends[0], *text + size, BUFSIZ);
+		size += max(got, 0);
+	} while (got > 0 || (got < 0 && errno == EINTR));
+	close(ends[0]);
+	while (size && (*text)[size - 1] == '\n')
+		size--;
+	(*text)[size] = '\0';
+	return spawn_wait(child);
+}
+
+char *beside_program(const char *relative)
+{
+	char *self = realpath("/proc/self/exe", NULL);
+	char *path = xasprintf("%s/%s", self ? dirname(self) : ".", relative);
+
+	free(self);
+	return path;
+}
