@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A target that behaves like a measured damaged medium: which blocks fail, which
+ * recover on a retry, and how long each read takes.
+ *
+ * There is no prepare_ioctl, because SG_IO would go round the damage.
+ */
+#include <linux/blkdev.h>
+#include <linux/module.h>
+#include <linux/random.h>
+#include <linux/slab.h>
+
+#include "target.h"
+
+static int parse_features(struct badmedia *bm, unsigned int argc, char **argv)
+{
+	static const struct dm_arg limits = { 0, 1, "Invalid number of feature arguments" };
+	struct dm_arg_set args = { .argc = argc, .argv = argv };
+	struct dm_target *ti = bm->ti;
+	unsigned int count;
+	int r;
+
+	if (!argc)
+		return 0;
+	r = dm_read_arg_group(&limits, &args, &count, &ti->error);
+	if (r)
+		return r;
+	if (args.argc != count) {
+		ti->error = "More feature arguments than their count";
+		return -EINVAL;
+	}
+	if (count && strcasecmp(dm_shift_arg(&args), "pad")) {
+		ti->error = "Unknown feature argument";
+		return -EINVAL;
+	}
+	bm->pad = count;
+	return 0;
+}
+
+static int parse_geometry(struct badmedia *bm, const char *offset, const char *block_size)
+{
+	struct dm_target *ti = bm->ti;
+	u32 size;
+
+	if (kstrtoull(offset, 10, &bm->offset)) {
+		ti->error = "Invalid offset";
+		return -EINVAL;
+	}
+	if (kstrtou32(block_size, 10, &size) || !bm_block_size_valid(size)) {
+		ti->error = "Block size must be 512, 1024, 2048 or 4096";
+		return -EINVAL;
+	}
+	if (!IS_ALIGNED(ti->begin | ti->len, size >> SECTOR_SHIFT)) {
+		ti->error = "Start and length must be whole blocks";
+		return -EINVAL;
+	}
+	bm->block_shift = ilog2(size);
+	bm->blocks = ti->len >> (bm->block_shift - SECTOR_SHIFT);
+	if (bm->blocks > BM_MAX_BLOCKS) {
+		ti->error = "More than 2^48 blocks";
+		return -EINVAL;
+	}
+	return 0;
+}
+
+static int open_backing(struct badmedia *bm, const char *path)
+{
+	struct dm_target *ti = bm->ti;
+	unsigned int backing_block;
+	sector_t sectors;
+	int r;
+
+	if (!strcmp(path, "pattern")) {
+		if (!bm->offset && !bm->pad)
+			return 0;
+		ti->error = "Pattern data takes no offset and no padding";
+		return -EINVAL;
+	}
+
+	r = dm_get_device(ti, path, dm_table_get_mode(ti->table), &bm->dev);
+	if (r) {
+		ti->error = "Device lookup failed";
+		return r;
+	}
+	backing_block = bdev_logical_block_size(bm->dev->bdev);
+	sectors = bdev_nr_sectors(bm->dev->bdev);
+
+	if (backing_block > 1U << bm->block_shift) {
+		ti->error = "Backing device has a larger logical block size";
+		return -EINVAL;
+	}
+	if (!IS_ALIGNED(bm->offset, backing_block >> SECTOR_SHIFT)) {
+		ti->error = "Offset is not on a block boundary of the backing device";
+		return -EINVAL;
+	}
+	if (bm->offset >= sectors || (!bm->pad && ti->len > sectors - bm->offset)) {
+		ti->error = "Backing device is too small";
+		return -EINVAL;
+	}
+	bm->backed = min(ti->len, round_down(sectors - bm->offset, backing_block >> SECTOR_SHIFT));
+	return 0;
+}
+
+static void badmedia_dtr(struct dm_target *ti)
+{
+	struct badmedia *bm = ti->private;
+
+	bm_front_remove(bm);
+	bm_waits_destroy(&bm->waits);
+	bm_drive_reset(&bm->drive);
+	bm_profile_free(bm->staged);
+	bm_profile_free(bm->live);
+	if (bm->dev)
+		dm_put_device(ti, bm->dev);
+	mutex_destroy(&bm->message_lock);
+	mutex_destroy(&bm->lock);
+	kfree(bm);
+}
+
+/*
+ * <device> <offset> <block_size> [<#args> <arg>...]
+ *
+ * device:	the backing device, or "pattern" for blocks that hold their own number
+ * offset:	into the backing device, in sectors
+ * block_size:	512, 1024, 2048 or 4096
+ * pad:		the target may outrun the backing device, and reads zeros there
+ */
+static int badmedia_ctr(struct dm_target *ti, unsigned int argc, char **argv)
+{
+	struct badmedia *bm;
+	int r;
+
+	if (argc < 3) {
+		ti->error = "Expected <device> <offset> <block_size> [<#args> <arg>...]";
+		return -EINVAL;
+	}
+
+	bm = kzalloc(sizeof(*bm), GFP_KERNEL);
+	if (!bm) {
+		ti->error = "Cannot allocate context";
+		return -ENOMEM;
+	}
+	ti->private = bm;
+	bm->ti = ti;
+	bm->enabled = true;
+	bm->speed = 1;
+	bm->drive.surface.attempts.salt = get_random_u64();
+	bm->drive.surface.wear.salt = get_random_u64();
+	mutex_init(&bm->lock);
+	mutex_init(&bm->message_lock);
+	bm_waits_init(&bm->waits);
+	INIT_LIST_HEAD(&bm->front_link);
+
+	r = parse_geometry(bm, argv[1], argv[2]) ?: parse_features(bm, argc - 3, argv + 3) ?:
+	    open_backing(bm, argv[0]);
+	if (r)
+		goto bad;
+
+	bm->live = bm_profile_new(bm);
+	if (!bm->live) {
+		ti->error = "Cannot allocate profile";
+		r = -ENOMEM;
+		goto bad;
+	}
+
+	ti->per_io_data_size = sizeof(struct bm_wait);
+	if (bm->dev) {
+		ti->num_flush_bios = 1;
+		ti->num_discard_bios = 1;
+		ti->num_write_zeroes_bios = 1;
+	}
+	return 0;
+
+bad:
+	badmedia_dtr(ti);
+	return r;
+}
+
+static void badmedia_presuspend(struct dm_target *ti)
+{
+	struct badmedia *bm = ti->private;
+
+	bm_waits_drain(&bm->waits, true);
+}
+
+static void badmedia_presuspend_undo(struct dm_target *ti)
+{
+	struct badmedia *bm = ti->private;
+
+	bm_waits_drain(&bm->waits, false);
+}
+
+static void badmedia_postsuspend(struct dm_target *ti)
+{
+	bm_front_remove(ti->private);
+}
+
+static void badmedia_resume(struct dm_target *ti)
+{
+	badmedia_presuspend_undo(ti);
+	bm_front_add(ti->private);
+}
+
+static int badmedia_iterate_devices(struct dm_target *ti, iterate_devices_callout_fn fn, void *data)
+{
+	struct badmedia *bm = ti->private;
+	sector_t block = 1U << (bm->block_shift - SECTOR_SHIFT);
+
+	if (!bm->dev)
+		return 0;
+	/*
+	 * The core wants this area aligned to our block size, though only the backing
+	 * device's matters, which the constructor has checked. Rounding allows any offset.
+	 */
+	return fn(ti, bm->dev, round_down(bm->offset, block), round_down(bm->backed, block), data);
+}
+
+static void badmedia_io_hints(struct dm_target *ti, struct queue_limits *limits)
+{
+	struct badmedia *bm = ti->private;
+	unsigned int size = 1U << bm->block_shift;
+
+	limits->logical_block_size = size;
+	limits->physical_block_size = max(limits->physical_block_size, size);
+	limits->io_min = max(limits->io_min, size);
+	if (limits->discard_granularity)
+		limits->discard_granularity = max(limits->discard_granularity, size);
+}
+
+static struct target_type badmedia_target = {
+	.name = "badmedia",
+	.version = { 1, 0, 0 },
+	.module = THIS_MODULE,
+	.ctr = badmedia_ctr,
+	.dtr = badmedia_dtr,
+	.map = bm_map,
+	.end_io = bm_end_io,
+	.presuspend = badmedia_presuspend,
+	.presuspend_undo = badmedia_presuspend_undo,
+	.postsuspend = badmedia_postsuspend,
+	.resume = badmedia_resume,
+	.message = bm_message,
+	.status = bm_status,
+	.iterate_devices = badmedia_iterate_devices,
+	.io_hints = badmedia_io_hints,
+};
+
+static int __init dm_badmedia_init(void)
+{
+	return dm_register_target(&badmedia_target);
+}
+
+static void __exit dm_badmedia_exit(void)
+{
+	dm_unregister_target(&badmedia_target);
+}
+
+module_init(dm_badmedia_init);
+module_exit(dm_badmedia_exit);
+
+MODULE_DESCRIPTION(DM_NAME " target that replays measured damaged media");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#undef TRACE_SYSTEM
+#define TRACE_SYSTEM badmedia
+
+#if !defined(BADMEDIA_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
+#define BADMEDIA_TRACE_H
+
+#include <linux/tracepoint.h>
+
+#include "target.h"
+
+/* Fires when a read is booked, in the head's order. A gap in seq is a lost event. */
+TRACE_EVENT(badmedia_read,
+	    TP_PROTO(const struct badmedia *bm, const struct bm_read *read, int result),
+	    TP_ARGS(bm, read, result),
+
+	    TP_STRUCT__entry(__field(dev_t, dev)
+			     __field(int, result)
+			     __field(u64, seq)
+			     __field(u64, block)
+			     __field(u64, count)
+			     __field(u64, good)
+			     __field(u64, modelled_ns)
+			     __field(u64, clock_ns)),
+
+	    TP_fast_assign(__entry->dev = bm_devt(bm);
+			   __entry->result = result;
+			   __entry->seq = bm->drive.reads;
+			   __entry->block = read->first;
+			   __entry->count = read->count;
+			   __entry->good = read->good;
+			   __entry->modelled_ns = read->time;
+			   __entry->clock_ns = bm->drive.modelled_ns;),
+
+	    TP_printk("dev=%u:%u seq=%llu block=%llu count=%llu good=%llu result=%d modelled_ns=%llu clock_ns=%llu",
+		      MAJOR(__entry->dev), MINOR(__entry->dev), __entry->seq, __entry->block,
+		      __entry->count, __entry->good, __entry->result, __entry->modelled_ns,
+		      __entry->clock_ns)
+);
+
+#endif
+
+#undef TRACE_INCLUDE_PATH
+#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_FILE trace
+#include <trace/define_trace.h>

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The head's timetable: holds finished reads back until their time has come. */
+#ifndef BADMEDIA_WAIT_H
+#define BADMEDIA_WAIT_H
+
+#include <linux/blk_types.h>
+#include <linux/hrtimer.h>
+#include <linux/rbtree.h>
+#include <linux/spinlock.h>
+
+struct bm_waits {
+	/* Guards the fields below. Taken in hard interrupts, never for more than one tree step. */
+	spinlock_t lock;
+	/* By deadline: the backing device may finish reads in any order. */
+	struct rb_root_cached held;
+	unsigned int held_count;
+	struct hrtimer timer;
+	/* When the head finishes the last read booked. */
+	ktime_t busy_until;
+	/* Counts releases. A wait booked before the latest is void. */
+	u64 epoch;
+	/* While the device suspends, nothing waits. */
+	bool draining;
+};
+
+/* Per-bio data. */
+struct bm_wait {
+	/* 0 if the bio need not wait, or has waited. */
+	ktime_t deadline;
+	u64 epoch;
+	struct bio *bio;
+	struct rb_node node;
+};
+
+void bm_waits_init(struct bm_waits *waits);
+/* No bio may be held. */
+void bm_waits_destroy(struct bm_waits *waits);
+
+/* Books the head for @ns from @now or from when it is free. The wait ends @early_ns before that. */
+void bm_waits_book(struct bm_waits *waits, struct bm_wait *wait, ktime_t now, u64 ns, u64 early_ns);
+
+/* Returns true if it keeps the finished @bio, to call bio_endio() on it later. Any context. */
+bool bm_waits_hold(struct bm_waits *waits, struct bm_wait *wait, struct bio *bio);
+
+/* Ends every wait now, and frees the head. May sleep. */
+void bm_waits_release(struct bm_waits *waits);
+
+/* While @draining, which starts with a release, nothing waits. May sleep. */
+void bm_waits_drain(struct bm_waits *waits, bool draining);
+
+#endif
