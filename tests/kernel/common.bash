@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+# Loaded by every test that runs in a guest. Each test starts in an empty folder.
+# Starting a program is slow under emulation, so the helpers batch their work.
+# shellcheck disable=SC2034 # the tests use the variables
+
+[[ -n ${BADMEDIA_GUEST:-} ]] || {
+	echo "These tests remove every dm device, and run only under 'badmedia vm'." >&2
+	exit 1
+}
+
+bats_require_minimum_version 1.5.0
+TOP=${BATS_TEST_DIRNAME%/tests/*}
+SAMPLES=$TOP/tests/samples
+PATH=$TOP/build/programs:$PATH
+DEV=/dev/mapper/t
+
+# shellcheck source=tests/assert.bash
+source "$TOP/tests/assert.bash"
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+}
+
+teardown() {
+	dmsetup remove_all --force
+	[[ ! -e /sys/block/loop0 ]] || losetup -D
+}
+
+# target BLOCKS BLOCK_SIZE [STATEMENT]...: makes $DEV, of pattern data, with dmsetup alone
+target() {
+	dmsetup create t --readonly --table "0 $(($1 * $2 / 512)) badmedia pattern 0 $2"
+	(($# == 2)) || say "${@:3}"
+}
+
+say() {
+	dmsetup message t 0 "$@"
+}
+
+# word KEY [NAME]: the value of a status word
+word() {
+	[[ " $(dmsetup status "${2:-t}")" =~ \ $1=([^ ]*) ]] && echo "${BASH_REMATCH[1]}"
+}
+
+# loop FILE SIZE [OPTION]...: prints a loop device on a new file of random bytes
+loop() {
+	head -c "$2" /dev/urandom >"$1"
+	losetup --show -f "${@:3}" "$1"
+}
+
+# results BLOCK[+COUNT]...: "ok" or the errno of each direct read of $DEV
+results() {
+	timed-read -r "$DEV" "$@"
+}
+
+# takes 'BLOCK[+COUNT] RESULT MICROSECONDS'...: each read is at most 15 us late, and never early
+takes() {
+	local blocks result us got ns
+	while read -r got ns; do
+		read -r blocks result us <<<"$1"
+		equal "$blocks: $got" "$blocks: $result" || return
+		between "$ns" $((us * 1000)) $((us * 1000 + 15000)) || { echo "in: $1" && return 1; }
+		shift
+	done < <(timed-read "$DEV" "${@%% *}")
+	equal "$# reads missing" "0 reads missing"
+}
+
+# await_waiting COUNT: returns once so many reads wait. It spins, since sleeping would warp time.
+await_waiting() {
+	local tries
+	for ((tries = 0; tries < 200; tries++)); do
+		[[ $(word waiting) == "$1" ]] && return
+	done
+	equal "waiting=$(word waiting)" "waiting=$1"
+}
+
+# Sets $NOW to the guest's clock, in microseconds.
+now() {
+	NOW=${EPOCHREALTIME/[.,]/}
+}
