@@ -47,7 +47,7 @@ $(SANITIZED_LIBRARY): $(addprefix $(B)/san/,$(filter-out userspace/main.o,$(TOOL
 	rm -f $@
 	$(AR) rcs $@ $^
 
-$(B)/san/badmedia: $(B)/san/userspace/main.o $(SANITIZED_LIBRARY)
+$(B)/san/badmedia: $(addprefix $(B)/san/,$(TOOL_OBJECTS))
 	$(CC) $(SANITIZE) -o $@ $^ $(TOOL_LIBS)
 
 -include $(shell find $(B)/obj $(B)/san -name '*.d' 2>/dev/null)
