@@ -14,6 +14,11 @@ SAMPLES=$TOP/tests/samples
 PATH=$TOP/build/programs:$PATH
 DEV=/dev/mapper/t
 
+# How late a request may be under warp. The kernel of "make test-debug" runs many times
+# the instructions, so derive from this every upper bound on a time that was not modelled.
+SLACK_US=15
+[[ $(</proc/sys/kernel/osrelease) != *-debug ]] || SLACK_US=20000
+
 # shellcheck source=tests/assert.bash
 source "$TOP/tests/assert.bash"
 
@@ -52,13 +57,14 @@ results() {
 	timed-read -r "$DEV" "$@"
 }
 
-# takes 'BLOCK[+COUNT] RESULT MICROSECONDS'...: each read is at most 15 us late, and never early
+# takes 'BLOCK[+COUNT] RESULT MICROSECONDS'...: each read is at most $SLACK_US late, and never early
 takes() {
 	local blocks result us got ns
 	while read -r got ns; do
 		read -r blocks result us <<<"$1"
 		equal "$blocks: $got" "$blocks: $result" || return
-		between "$ns" $((us * 1000)) $((us * 1000 + 15000)) || { echo "in: $1" && return 1; }
+		between "$ns" $((us * 1000)) $(((us + SLACK_US) * 1000)) ||
+			{ echo "in: $1" && return 1; }
 		shift
 	done < <(timed-read "$DEV" "${@%% *}")
 	equal "$# reads missing" "0 reads missing"
