@@ -109,13 +109,15 @@ static void refuses_bad_scans_without_leaks(void **state)
 		"block,pie\n0,1\n0,2\n", "block,pie\n0,1\n1,2\n", "block,pie\n4294967296,1\n",
 		"block,pie\n0,1,5\n", "block,pie\n0,\"1\n", "block,lba,pie\n0,0,1\n",
 		"block,blocks,pie\n0,32,1\n16,16,1\n", "period,block,pie\n0,0,1\n1,16,1\n",
-		QSCAN_HEAD, QSCAN_HEAD "cur : 16 | 4.00 X 5540 kB/s | 3 -1 0 | 0 -1 0 | 0\n",
 	};
 	struct scan scan;
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
 		assert_int_equal(read_text(texts[i], &scan), -1);
+	assert_int_equal(read_text(QSCAN_HEAD, &scan), -1);
+	assert_int_equal(read_text(QSCAN_HEAD "cur : 16 | 4.00 X 5540 kB/s | 3 -1 0 | 0 -1 0 | 0\n",
+				   &scan), -1);
 }
 
 static void reads_numbers(void **state)

@@ -140,10 +140,9 @@ bool name_is_statistic(const char *name)
 	return false;
 }
 
-bool name_is_measurement(const char *name)
+bool name_is_symbol(const char *name)
 {
 	struct name unused;
 
-	return name_is_statistic(name) || strstr(name, "jitter") ||
-	       symbol_name(fold(name, false).text, &unused);
+	return symbol_name(fold(name, false).text, &unused);
 }

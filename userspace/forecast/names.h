@@ -21,7 +21,7 @@ struct name statistic_name(enum scan_count count, enum statistic statistic);
 /* These take the result of name_of(). */
 bool name_is_count(const char *name);
 bool name_is_statistic(const char *name);
-/* A statistic or a jitter figure. */
-bool name_is_measurement(const char *name);
+/* One of the jitter figures of the thesis, such as mark_3rd_14t_jitter. */
+bool name_is_symbol(const char *name);
 
 #endif

@@ -224,6 +224,14 @@ static void find_decimal_mark(struct table *table)
 	}
 }
 
+static int fail_headless(struct input *in, const char *what, const char *expected)
+{
+	/* Reading on brings out a fault that cut the peeked text short. */
+	while (in->line < MAX_TITLE_ROWS && input_line(in))
+		;
+	return in->failed ? -1 : fail_at(in->name, 0, "%s; expected %s", what, expected);
+}
+
 int table_read(struct input *in, table_header_test *is_header, const char *expected,
 	       struct table *table)
 {
@@ -236,8 +244,8 @@ int table_read(struct input *in, table_header_test *is_header, const char *expec
 		return -1;
 	delimiter = find_delimiter(head, is_header);
 	if (!delimiter)
-		return fail_at(in->name, 0, "%s; expected %s",
-			       *head ? "found no header row" : "the file is empty", expected);
+		return fail_headless(in, *head ? "found no header row" : "the file is empty",
+				     expected);
 
 	reader_start(&r, table, is_header, delimiter);
 	table->file = in->name;
