@@ -22,3 +22,21 @@ update_lists() {
 		die "cannot fetch Debian's package lists: $(<"$CACHE/apt/log")"
 	touch "$CACHE/apt/updated"
 }
+
+# unpack_packages ROOT PACKAGE...: their files appear under ROOT; none of their scripts runs
+unpack_packages() {
+	local root=$1 deb
+	shift
+	rm -rf "$root/debs"
+	mkdir -p "$root/debs"
+	(cd "$root/debs" && apt-get "${APT_OPTIONS[@]}" download "$@" >&2)
+	for deb in "$root"/debs/*.deb; do
+		dpkg-deb -x "$deb" "$root"
+	done
+	rm -r "$root/debs"
+}
+
+# relocate_headers HEADERS ROOT: Debian's headers expect to be in /usr/src, not under ROOT
+relocate_headers() {
+	sed -i -E "s|([ =])/usr/src/|\1$2/usr/src/|" "$1/Makefile"
+}
