@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # make [KDIR=headers]	the modules and build/badmedia
+# make install		see mk/install.mk; "make deb" builds Debian packages
 # make demo		rescue a damaged floppy in a throw-away VM
 # make test		every test that CI runs
 # make lint		linters and type checks
@@ -15,7 +16,8 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 .DELETE_ON_ERROR:
 
 # The tool and its VM need no headers, so their absence is an error only on request.
-ifeq ($(origin KDIR)$(wildcard $(KDIR)/Makefile),file)
+NO_HEADERS := $(filter file,$(origin KDIR)$(wildcard $(KDIR)/Makefile))
+ifdef NO_HEADERS
 all: tool
 	@echo "Built $(B)/badmedia. No modules: $(KDIR) has no kernel headers."
 	@echo "Install them or set KDIR; '$(B)/badmedia vm' works without."
@@ -25,6 +27,7 @@ endif
 
 # BTF would make pahole a requirement, for nothing that we need.
 modules:
+	@test -e $(KDIR)/Makefile || { echo "$(KDIR) has no kernel headers; set KDIR." >&2; exit 1; }
 	$(MAKE) -C $(KDIR) M=$(CURDIR) CONFIG_DEBUG_INFO_BTF_MODULES= modules
 
 deps:

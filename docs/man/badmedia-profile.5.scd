@@ -1,0 +1,230 @@
+badmedia-profile(5) "dm-badmedia @VERSION@"
+
+# NAME
+
+badmedia-profile - which blocks of a damaged medium fail, and how long reads take
+
+# EXAMPLES
+
+A floppy with one block that reads at the second attempt, one that never reads,
+and a slow one:
+
+```
+badmedia-profile 1
+block_size 512
+blocks 2400
+base 34us
+seek 500us 1
+recoverable 15 1 1257ms 536ms 1 0
+bad 17 1 1330ms
+slow 30 1 710ms
+```
+
+On it, these reads, in this order, give:
+
+```
+FIRST COUNT RESULT      TIME
+    0    10 ok         340us   10 x 34us
+   14     2 EIO    1259034us   4 x 500us + 34us + 1257ms
+   15     1 ok      536000us   the head is on 15 already
+   16     4 EIO    1330034us   34us + 1330ms
+   30     1 ok      716500us   13 x 500us + 710ms
+```
+
+A disk with 4 KiB physical sectors whose scratch grows when it is read, and
+which turns slow after three errors:
+
+```
+badmedia-profile 1
+block_size 512
+blocks 1953525168
+base 4us
+seek 15ms 1953525168   # full stroke
+settle 2ms
+group 8
+slowdown 3 40us 0
+wear 4 8 100000
+bad 81920 64 2s
+flaky 81984 256 2s 300ms 1 4
+```
+
+Use a profile with the tool, or with *dmsetup*(8) alone:
+
+```
+badmedia create floppy --profile floppy.profile
+sed 's/#.*//' floppy.profile | xargs dmsetup message floppy 0
+```
+
+# SYNTAX
+
+A profile is a text file with one statement on each line: a keyword and its
+arguments, separated by blanks. Case does not matter. *#* starts a comment.
+Every statement is also a message to the device-mapper target.
+
+Numbers are whole and decimal. A _TIME_ is a whole number followed at once by
+*ns*, *us*, *ms* or *s*. Blocks count from 0, at the start of the target.
+
+# HEADER
+
+As messages, these only check that the profile fits the device.
+
+*badmedia-profile* _VERSION_
+	Comes first. The version is 1.
+
+*block_size* _BYTES_
+	512, 1024, 2048 or 4096. It must equal the device's.
+
+*blocks* _COUNT_
+	The size of the medium. The device may be larger.
+
+# RULES
+
+A rule covers _COUNT_ blocks from _FIRST_, and its times are for each block. A
+later rule replaces an earlier one on the blocks that it covers. Memory follows
+the number of rules, not the size of the medium.
+
+*slow* _FIRST_ _COUNT_ _TIME_
+	Readable, in _TIME_, which may be less than *base*.
+
+*bad* _FIRST_ _COUNT_ _TIME_
+	Never readable. A failure takes _TIME_.
+
+*recoverable* _FIRST_ _COUNT_ _FAIL_TIME_ _OK_TIME_ _FAILURES_ _AGAIN_
+	Each block fails _FAILURES_ times and then reads. From then on it fails
+	_AGAIN_ times before each success.
+
+*flaky* _FIRST_ _COUNT_ _FAIL_TIME_ _OK_TIME_ _READS_ _OUT_OF_
+	An attempt succeeds with a chance of _READS_ in _OUT_OF_. The outcome
+	depends only on *seed*, the block and the number of attempts on that
+	block, not on the order in which other blocks are read.
+
+*good* _FIRST_ _COUNT_
+	Removes the rules from these blocks.
+
+# SETTINGS
+
+Each setting holds for the whole medium, and the last one given counts. Without
+it, its effect is off.
+
+## Time
+
+*base* _TIME_
+	The time of a block that has no rule.
+
+*seek* _TIME_ _BLOCKS_
+	Moving the head takes _TIME_ for every _BLOCKS_ of distance.
+
+*backward* _PERCENT_
+	A seek towards block 0 takes this share of the *seek* time. The default
+	is 100; 300 makes it three times as long.
+
+*settle* _TIME_
+	Added to every seek, however short.
+
+*track* _BLOCKS_ _TIME_
+	A track has _BLOCKS_ blocks, and changing to another takes _TIME_, in
+	either direction. A floppy read forwards is therefore slow on each
+	track's first block, and read backwards on each track's last. 0 blocks
+	turns it off.
+
+*jitter* _PERCENT_
+	The time of a request's blocks varies evenly by up to _PERCENT_, at most
+	100, either way. Seeks, track changes and hangs do not vary.
+
+## State of the drive
+
+*slowdown* _ERRORS_ _TIME_ _BLOCKS_
+	After _ERRORS_ failed reads, a block without a rule takes _TIME_ in place
+	of *base*. That ends once _BLOCKS_ blocks have been read without another
+	failure or, if _BLOCKS_ is 0, at a *reset*. 0 errors turns it off.
+
+*hang* _TIME_
+	After each failure the firmware hangs: the failed read, and with it every
+	request behind it, takes _TIME_ longer.
+
+## State of the surface
+
+*wear* _FAILURES_ _BLOCKS_ _LIMIT_
+	At every _FAILURES_-th failure on bad blocks, counted over the whole
+	medium, the run of bad blocks that was hit grows by _BLOCKS_ at each end,
+	the higher end first. New bad blocks fail in the time of the one that was
+	hit. Growth destroys at most _LIMIT_ blocks in all. 0 failures turns it
+	off.
+
+*fatigue* _FAILURES_
+	A recoverable or flaky block that has failed _FAILURES_ times is bad for
+	good. 0 turns it off.
+
+*group* _BLOCKS_
+	Aligned groups of _BLOCKS_ blocks share their error correction, and so
+	fail and recover together: 8 for a disk with 4 KiB physical and 512-byte
+	logical blocks, 16 for a DVD. If any block of a group can fail, the whole
+	group takes its most severe rule: *bad* before *recoverable* before
+	*flaky*, and the lowest of equals. *wear* moves by whole groups. A power
+	of two up to 256; the default is 1.
+
+*seed* _SEED_
+	Decides the draws of *flaky* and *jitter*. Any 64-bit number; the default
+	is 0.
+
+## Writes and errors
+
+*writes* pass|heal|fail
+	*pass*, the default, lets writes through and leaves the damage. *heal*
+	removes the rules and the wear from the blocks written, as a disk that
+	reallocates sectors does. *fail* refuses a write that touches a bad
+	block. Writes take no modelled time and do not move the head.
+
+*errors* eio|medium
+	A failed request ends with EIO, the default, or with the block layer's
+	"critical medium error", which a direct read sees as ENODATA.
+
+# THE MODEL
+
+The head starts on block 0. A read of blocks _a_ to _b_ takes the sum of:
+
+. Positioning. If the head is not on _a_, that is *seek* for the distance,
+  scaled by *backward* if _a_ is below the head, plus *settle*. If _a_ is on
+  another track than the block last tried, it is at least the *track* time: a
+  seek and a track change are one movement.
+. The time of each block, up to and including the first that fails, varied by
+  *jitter*. Each recoverable or flaky block reached uses up one attempt.
+. The *track* time for each further track entered.
+. The *hang* time, if a block failed.
+
+If a block fails, the whole request fails and gives no data. The head ends on
+the failed block, or else after _b_.
+
+There is one head. A request starts when the one before it has ended, so a
+deeper queue gains nothing. The backing device is read during the wait; where
+it is slower than the model, it sets the pace.
+
+The arithmetic is in whole nanoseconds, so the same profile and the same reads
+give the same results and the same modelled times on every machine. The *reset*
+message is a power cycle that also undoes all wear: attempts, head, slow-down
+and counters start again.
+
+The model sees the requests that reach the device. Buffered reads come in whole
+pages, with read-ahead, and the kernel retries them; they touch neighbouring
+blocks and use extra attempts, as on a real medium. Use O_DIRECT to try exactly
+one block exactly once.
+
+# LIMITS
+
+- A medium has at most 281474976710656 (2^48) blocks.
+- A profile has at most 33554432 rules.
+- A _TIME_ is at most 14400s.
+- Counts of failures, errors and reads, *backward*, and the step of *wear* are
+  at most 1000000.
+- The drive remembers at most 4194304 ranges of blocks that differ in their
+  attempts, and as many ranges of wear.
+
+A statement past a limit is refused. A read that would pass the last limit
+fails, and counts under *refused* in the status.
+
+# SEE ALSO
+
+*badmedia*(1), *dmsetup*(8)
+
+The project's _docs/target.rst_ describes the table line, the status, and the
+control messages such as *reset*, which are not part of a profile.

@@ -1,0 +1,65 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# make install and uninstall, into scratch folders. "make test-install" does it for real.
+
+load common
+
+stage() {
+	env -u MAKEFLAGS make -s -C "$TOP" DESTDIR="$PWD/a stage" "$@"
+}
+
+staged_files() {
+	(cd 'a stage' && find . ! -type d | sort)
+}
+
+@test "the tool, its pages and its guest's sources go under PREFIX, and uninstall takes them away" {
+	mkdir -p 'a stage/opt/x/share/doc/badmedia'
+	touch 'a stage/opt/x/share/doc/badmedia/mine'
+	umask 077
+	stage install-tool PREFIX=/opt/x
+	cd 'a stage/opt/x'
+	equal "$(bin/badmedia --version)" "$(badmedia --version)"
+	ls share/man/man1/badmedia.1 share/man/man5/badmedia-profile.5 \
+		share/bash-completion/completions/badmedia lib/udev/rules.d/11-dm-badmedia.rules
+	diff -r "$TOP/vm" share/badmedia/vm
+	equal "$(find bin lib share/{badmedia,man} ! -perm -444)" ""
+	cd "$BATS_TEST_TMPDIR"
+	equal "$(staged_files | grep -v '^./opt/x/')" ""
+
+	stage uninstall PREFIX=/opt/x
+	equal "$(staged_files)" ./opt/x/share/doc/badmedia/mine
+}
+
+@test "an installed tool finds its scripts through a link, and they make the checkout's guest" {
+	stage install-tool
+	ln -s "$PWD/a stage/usr/local/bin/badmedia" link
+	fails 1 "'nonsense' is not a kernel series" ./link vm --kernel nonsense -- true
+	# The folder's name holds a digest of all the sources.
+	equal "$('a stage/usr/local/share/badmedia/vm/prepare' default)" "$("$TOP/vm/prepare" default)"
+}
+
+@test "DKMS gets all the sources, and dkms.conf names every module that they build" {
+	local version built
+	version=$(badmedia --version)
+	built=$(cd "$("$TOP/vm/prepare" default)"/lib/modules/*/extra && printf '%s\n' * | sort)
+	stage install-dkms
+	cd "a stage/usr/src/dm-badmedia-${version#* }"
+	equal "$(bash -c 'source ./dkms.conf; printf "%s.ko\n" "${BUILT_MODULE_NAME[@]}"' | sort)" "$built"
+	cmp "$TOP/Kbuild" Kbuild
+	diff -r -x '*.o' -x '.*' "$TOP/dm-badmedia" dm-badmedia
+
+	cd "$BATS_TEST_TMPDIR"
+	stage uninstall-dkms
+	equal "$(staged_files)" ""
+}
+
+@test "a KDIR without headers is an error that names it" {
+	fails 2 "/nowhere has no kernel headers" stage install-modules KDIR=/nowhere
+}
+
+@test "the tool, DKMS and the Debian packages name the same version" {
+	local version
+	version=$(badmedia --version)
+	contains "$(<"$TOP/dkms.conf")" "PACKAGE_VERSION=\"${version#badmedia }\""
+	contains "$(head -n 1 "$TOP/debian/changelog")" "dm-badmedia (${version#badmedia })"
+}
