@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/bio.h>
 #include <linux/export.h>
 #include <linux/rwsem.h>
 
@@ -6,76 +7,113 @@
 #include "front.h"
 #include "target.h"
 
-/* Targets between resume and suspend. Holding the lock keeps them alive. */
-static LIST_HEAD(running);
-static DECLARE_RWSEM(running_lock);
+/* Targets that have been resumed, the latest first. Holding the lock keeps them alive. */
+static LIST_HEAD(targets);
+static DECLARE_RWSEM(targets_lock);
 
 void bm_front_add(struct badmedia *bm)
 {
-	down_write(&running_lock);
+	down_write(&targets_lock);
 	if (!bm->ti->begin)
-		list_move(&bm->front_link, &running);
-	up_write(&running_lock);
+		list_move(&bm->front_link, &targets);
+	up_write(&targets_lock);
 }
 
 void bm_front_remove(struct badmedia *bm)
 {
-	down_write(&running_lock);
+	down_write(&targets_lock);
 	list_del_init(&bm->front_link);
-	up_write(&running_lock);
+	up_write(&targets_lock);
 }
 
 static struct badmedia *find(dev_t dev)
 {
 	struct badmedia *bm;
 
-	list_for_each_entry(bm, &running, front_link)
+	lockdep_assert_held(&targets_lock);
+	list_for_each_entry(bm, &targets, front_link)
 		if (bm_devt(bm) == dev)
-			return bm;
-	return NULL;
+			return dm_suspended(bm->ti) ? ERR_PTR(-EAGAIN) : bm;
+	return ERR_PTR(-ENXIO);
 }
 
-static int judge(struct badmedia *bm, struct dm_badmedia_verdict *verdict)
+int dm_badmedia_geometry(dev_t dev, u32 *block_size, u64 *blocks)
+{
+	struct badmedia *bm;
+
+	down_read(&targets_lock);
+	bm = find(dev);
+	if (!IS_ERR(bm)) {
+		*block_size = 1U << bm->block_shift;
+		*blocks = bm->blocks;
+	}
+	up_read(&targets_lock);
+	return PTR_ERR_OR_ZERO(bm);
+}
+EXPORT_SYMBOL_GPL(dm_badmedia_geometry);
+
+static void end_wait(struct bio *stand_in)
+{
+	complete(&container_of(stand_in, struct dm_badmedia_verdict, stand_in)->over);
+}
+
+static int judge(struct badmedia *bm, u32 block_size, struct dm_badmedia_verdict *verdict)
 {
 	struct bm_read *read = &verdict->read;
-	struct bm_wait wait;
 	int r;
 
-	if (!read->count || read->first >= bm->blocks || read->count > bm->blocks - read->first)
+	/* A new table may have changed the medium under the caller. */
+	if (block_size != 1U << bm->block_shift || !read->count || read->first >= bm->blocks ||
+	    read->count > bm->blocks - read->first)
 		return -EINVAL;
-	*read = (struct bm_read){ .first = read->first, .count = read->count };
 
 	mutex_lock(&bm->lock);
-	r = bm_charge(bm, read, &wait);
+	r = bm_charge(bm, read, &verdict->wait);
 	verdict->noise = bm_random(bm_mix(bm->live->settings.seed), read->first + read->good,
 				   bm->drive.reads);
 	mutex_unlock(&bm->lock);
-	verdict->deadline = wait.deadline;
-	return r == -ENOMEM ? r : 0;
+	if (r == -ENOMEM)
+		return r;
+
+	init_completion(&verdict->over);
+	bio_init(&verdict->stand_in, NULL, NULL, 0, REQ_OP_READ);
+	verdict->stand_in.bi_end_io = end_wait;
+	if (!bm_waits_hold(&bm->waits, &verdict->wait, &verdict->stand_in))
+		complete(&verdict->over);
+	return 0;
 }
 
-int dm_badmedia_read(dev_t dev, struct dm_badmedia_verdict *verdict)
+int dm_badmedia_read(dev_t dev, u32 block_size, u64 first, u64 count,
+		     struct dm_badmedia_verdict *verdict)
 {
 	struct badmedia *bm;
 	int r;
 
-	down_read(&running_lock);
+	verdict->read = (struct bm_read){ .first = first, .count = count };
+	down_read(&targets_lock);
 	bm = find(dev);
-	r = bm ? judge(bm, verdict) : -ENXIO;
-	up_read(&running_lock);
+	r = IS_ERR(bm) ? PTR_ERR(bm) : judge(bm, block_size, verdict);
+	up_read(&targets_lock);
 	return r;
 }
 EXPORT_SYMBOL_GPL(dm_badmedia_read);
+
+void dm_badmedia_wait(struct dm_badmedia_verdict *verdict)
+{
+	/* Idle: a wait of hours is no hung task, and no load. */
+	wait_for_completion_state(&verdict->over, TASK_IDLE);
+}
+EXPORT_SYMBOL_GPL(dm_badmedia_wait);
 
 int dm_badmedia_release(dev_t dev)
 {
 	struct badmedia *bm;
 
-	down_read(&running_lock);
+	down_read(&targets_lock);
 	bm = find(dev);
-	if (bm)
+	if (!IS_ERR(bm))
 		bm_waits_release(&bm->waits);
-	up_read(&running_lock);
-	return bm ? 0 : -ENXIO;
+	up_read(&targets_lock);
+	return PTR_ERR_OR_ZERO(bm);
 }
 EXPORT_SYMBOL_GPL(dm_badmedia_release);

@@ -1,32 +1,44 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * For a driver that presents a badmedia device as another kind of device. It asks
- * the model for a verdict, keeps the deadline itself, and reads the data apart.
- * @dev is a dm device whose first target is badmedia. These functions may sleep,
- * and return -ENXIO if there is no such device or it is suspended.
+ * the model for a verdict, reads the data apart, and then sits out the wait.
+ * @dev is a dm device whose first target is badmedia. These functions may sleep.
+ * They return -ENXIO if there is no such device, and -EAGAIN while it is suspended.
  */
 #ifndef BADMEDIA_FRONT_H
 #define BADMEDIA_FRONT_H
 
 #include <linux/blk_types.h>
-#include <linux/ktime.h>
+#include <linux/completion.h>
 
 #include "core/drive.h"
+#include "wait.h"
 
 /* A bio with this flag bypasses the profile: no damage, no wait, no trace. */
 #define DM_BADMEDIA_REQ_UNDAMAGED REQ_DRV
 
 struct dm_badmedia_verdict {
-	/* The caller sets first and count. */
 	struct bm_read read;
-	/* On CLOCK_MONOTONIC; 0 if there is no wait. */
-	ktime_t deadline;
 	/* For making up damaged data: new with each read, and repeatable from the seed. */
 	u64 noise;
+
+	/* Private. An empty bio waits among the target's own, so all that ends theirs ends it. */
+	struct bm_wait wait;
+	struct bio stand_in;
+	struct completion over;
 };
 
-/* A failing block is a verdict, not an error. -EINVAL outside the medium, or -ENOMEM. */
-int dm_badmedia_read(dev_t dev, struct dm_badmedia_verdict *verdict);
+int dm_badmedia_geometry(dev_t dev, u32 *block_size, u64 *blocks);
+
+/*
+ * A failing block is a verdict, not an error. -EINVAL if the blocks do not fit the
+ * medium, or -ENOMEM. After a success, dm_badmedia_wait() must follow.
+ */
+int dm_badmedia_read(dev_t dev, u32 block_size, u64 first, u64 count,
+		     struct dm_badmedia_verdict *verdict);
+
+/* Returns when the read's time is up, or the head is released. */
+void dm_badmedia_wait(struct dm_badmedia_verdict *verdict);
 
 /* As the "release" message: frees the head at once, from a firmware hang too. */
 int dm_badmedia_release(dev_t dev);

@@ -190,11 +190,6 @@ static void badmedia_presuspend_undo(struct dm_target *ti)
 	bm_waits_drain(&bm->waits, false);
 }
 
-static void badmedia_postsuspend(struct dm_target *ti)
-{
-	bm_front_remove(ti->private);
-}
-
 static void badmedia_resume(struct dm_target *ti)
 {
 	badmedia_presuspend_undo(ti);
@@ -237,7 +232,6 @@ static struct target_type badmedia_target = {
 	.end_io = bm_end_io,
 	.presuspend = badmedia_presuspend,
 	.presuspend_undo = badmedia_presuspend_undo,
-	.postsuspend = badmedia_postsuspend,
 	.resume = badmedia_resume,
 	.message = bm_message,
 	.status = bm_status,

@@ -42,10 +42,12 @@ typedef long long s64;
 #define NSEC_PER_SEC 1000000000ULL
 
 #define __printf(string, first) __attribute__((format(printf, string, first)))
+#define __always_unused __attribute__((unused))
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
 #define check_add_overflow __builtin_add_overflow
 #define check_mul_overflow __builtin_mul_overflow
 #define min(a, b) ({ typeof(a) _min_a = (a), _min_b = (b); _min_a < _min_b ? _min_a : _min_b; })
+#define min_t(type, a, b) min((type)(a), (type)(b))
 #define max(a, b) ({ typeof(a) _max_a = (a), _max_b = (b); _max_a > _max_b ? _max_a : _max_b; })
 
 static inline u64 div64_u64(u64 dividend, u64 divisor)

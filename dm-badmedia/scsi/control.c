@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Presents badmedia devices as SCSI disks and optical drives. In /sys/devices/badmedia-scsi:
+ *
+ * attach	takes "MAJOR:MINOR disk", "MAJOR:MINOR cdrom" or "MAJOR:MINOR audio OFFSET SIZE PATH"
+ * detach	takes "MAJOR:MINOR"
+ * MAJOR:MINOR/	holds the SCSI host, "medium", and for audio "samples"
+ */
+#include <linux/blkdev.h>
+#include <linux/file.h>
+#include <linux/fs.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "compat.h"
+#include "drive.h"
+
+#define BUFFER_ORDER get_order(BM_UNIT_BUFFER_SIZE)
+
+static struct device *root;
+static LIST_HEAD(drives);
+/* Held throughout an attach or a detach. */
+static DEFINE_MUTEX(drives_lock);
+
+static const char *const medium_names[] = {
+	[BM_DISK] = "disk", [BM_DATA_CD] = "cdrom", [BM_AUDIO_CD] = "audio", [BM_DVD] = "dvd",
+};
+
+static struct bm_scsi_drive *drive_of(struct device *dev)
+{
+	return container_of(dev, struct bm_scsi_drive, dev);
+}
+
+static ssize_t medium_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	return sysfs_emit(text, "%s\n", medium_names[drive_of(dev)->unit.medium]);
+}
+static DEVICE_ATTR_RO(medium);
+
+static ssize_t samples_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	struct file *samples = drive_of(dev)->samples;
+	char *path = samples ? file_path(samples, text, PAGE_SIZE - 1) : "";
+	size_t length;
+
+	if (IS_ERR(path))
+		return PTR_ERR(path);
+	length = strlen(path);
+	memmove(text, path, length);
+	text[length] = '\n';
+	return length + 1;
+}
+static DEVICE_ATTR_RO(samples);
+
+static struct attribute *drive_attrs[] = { &dev_attr_medium.attr, &dev_attr_samples.attr, NULL };
+ATTRIBUTE_GROUPS(drive);
+
+static int parse_devt(char *word, dev_t *devt)
+{
+	char *first = strsep(&word, ":");
+	u32 major, minor;
+
+	if (!word || kstrtou32(first, 10, &major) || kstrtou32(word, 10, &minor))
+		return -EINVAL;
+	*devt = MKDEV(major, minor);
+	return MAJOR(*devt) == major && MINOR(*devt) == minor ? 0 : -EINVAL;
+}
+
+/* "OFFSET SIZE PATH": SIZE bytes of 16-bit little-endian stereo. */
+static int open_samples(struct bm_scsi_drive *drive, char *rest)
+{
+	char *offset = strsep(&rest, " "), *size = strsep(&rest, " ");
+	long long start, bytes;
+	struct file *file;
+
+	if (!rest || kstrtoll(offset, 10, &start) || kstrtoll(size, 10, &bytes))
+		return -EINVAL;
+	/* O_NONBLOCK, or else a FIFO would never get as far as being refused. */
+	file = filp_open(rest, O_RDONLY | O_LARGEFILE | O_NONBLOCK, 0);
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+	drive->samples = file;
+	if (!S_ISREG(file_inode(file)->i_mode) || start < 0 || bytes < 0 ||
+	    bytes > i_size_read(file_inode(file)) - start ||
+	    start > LLONG_MAX - (loff_t)BM_CD_MAX_BLOCKS * BM_RAW_SIZE)
+		return -EINVAL;
+	drive->samples_start = start;
+	drive->samples_end = start + bytes;
+	return 0;
+}
+
+static int parse_request(struct bm_scsi_drive *drive, char *rest)
+{
+	int r = parse_devt(strsep(&rest, " "), &drive->backing_devt);
+
+	if (r || !rest)
+		return -EINVAL;
+	/* The size decides what is a DVD. */
+	r = match_string(medium_names, BM_DVD, strsep(&rest, " "));
+	if (r < 0)
+		return r;
+	drive->unit.medium = r;
+	if (drive->unit.medium == BM_AUDIO_CD)
+		return open_samples(drive, rest);
+	return rest ? -EINVAL : 0;
+}
+
+static int open_backing(struct bm_scsi_drive *drive)
+{
+	struct bm_unit *unit = &drive->unit;
+	blk_mode_t mode = BLK_OPEN_READ;
+	struct file *file;
+	int r;
+
+	r = dm_badmedia_geometry(drive->backing_devt, &unit->block_size, &unit->blocks);
+	if (r)
+		return r;
+	if (unit->medium == BM_DISK)
+		mode |= BLK_OPEN_WRITE;
+	file = bdev_file_open_by_dev(drive->backing_devt, mode, drive, NULL);
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+	drive->backing = file;
+	unit->writable = unit->medium == BM_DISK && !bdev_read_only(file_bdev(file));
+	return 0;
+}
+
+static int make_unit(struct bm_scsi_drive *drive)
+{
+	struct bm_unit *unit = &drive->unit;
+
+	unit->ops = &bm_scsi_medium_ops;
+	unit->serial = new_encode_dev(drive->backing_devt);
+	unit->buffer = (u8 *)__get_free_pages(GFP_KERNEL | __GFP_ZERO | __GFP_COMP, BUFFER_ORDER);
+	return unit->buffer ? bm_unit_init(unit) : -ENOMEM;
+}
+
+/* The host's last reference can outlive the detach, so all that matters goes here and now. */
+static void put_drive(struct bm_scsi_drive *drive)
+{
+	free_pages((unsigned long)drive->unit.buffer, BUFFER_ORDER);
+	if (drive->backing)
+		bdev_fput(drive->backing);
+	if (drive->samples)
+		fput(drive->samples);
+	put_device(&drive->dev);
+}
+
+static void free_drive(struct device *dev)
+{
+	kfree(drive_of(dev));
+}
+
+static int attach(char *request)
+{
+	struct bm_scsi_drive *drive = kzalloc(sizeof(*drive), GFP_KERNEL);
+	int r;
+
+	if (!drive)
+		return -ENOMEM;
+	device_initialize(&drive->dev);
+	drive->dev.parent = root;
+	drive->dev.groups = drive_groups;
+	drive->dev.release = free_drive;
+
+	r = parse_request(drive, request) ?: open_backing(drive) ?: make_unit(drive);
+	if (r)
+		goto put;
+	r = dev_set_name(&drive->dev, "%u:%u", MAJOR(drive->backing_devt),
+			 MINOR(drive->backing_devt)) ?: device_add(&drive->dev);
+	if (r)
+		goto put;
+	r = bm_scsi_host_add(drive);
+	if (r)
+		goto del;
+	list_add(&drive->link, &drives);
+	return 0;
+
+del:
+	device_del(&drive->dev);
+put:
+	put_drive(drive);
+	return r;
+}
+
+static int detach(char *request)
+{
+	struct bm_scsi_drive *drive;
+	dev_t devt;
+
+	if (parse_devt(request, &devt))
+		return -EINVAL;
+	list_for_each_entry(drive, &drives, link) {
+		if (drive->backing_devt != devt)
+			continue;
+		if (bm_scsi_host_in_use(drive))
+			return -EBUSY;
+		list_del(&drive->link);
+		bm_scsi_host_remove(drive);
+		device_del(&drive->dev);
+		put_drive(drive);
+		return 0;
+	}
+	return -ENXIO;
+}
+
+static ssize_t serve(int (*action)(char *request), const char *text, size_t size)
+{
+	char *request = kmemdup_nul(text, size - (size && text[size - 1] == '\n'), GFP_KERNEL);
+	int r = -ENODEV;
+
+	if (!request)
+		return -ENOMEM;
+	/* Each drive's scsi_device holds the module; this covers the time until there is one. */
+	if (try_module_get(THIS_MODULE)) {
+		r = mutex_lock_killable(&drives_lock);
+		if (!r) {
+			r = action(request);
+			mutex_unlock(&drives_lock);
+		}
+		module_put(THIS_MODULE);
+	}
+	kfree(request);
+	return r ?: size;
+}
+
+static ssize_t attach_store(struct device *dev, struct device_attribute *attr, const char *text,
+			    size_t size)
+{
+	return serve(attach, text, size);
+}
+static DEVICE_ATTR_WO(attach);
+
+static ssize_t detach_store(struct device *dev, struct device_attribute *attr, const char *text,
+			    size_t size)
+{
+	return serve(detach, text, size);
+}
+static DEVICE_ATTR_WO(detach);
+
+static struct attribute *control_attrs[] = { &dev_attr_attach.attr, &dev_attr_detach.attr, NULL };
+
+static const struct attribute_group control_group = { .attrs = control_attrs };
+
+static int __init badmedia_scsi_init(void)
+{
+	int r;
+
+	root = root_device_register("badmedia-scsi");
+	if (IS_ERR(root))
+		return PTR_ERR(root);
+	r = sysfs_create_group(&root->kobj, &control_group);
+	if (r)
+		root_device_unregister(root);
+	return r;
+}
+
+static void __exit badmedia_scsi_exit(void)
+{
+	sysfs_remove_group(&root->kobj, &control_group);
+	root_device_unregister(root);
+}
+
+module_init(badmedia_scsi_init);
+module_exit(badmedia_scsi_exit);
+
+MODULE_DESCRIPTION("SCSI disks and optical drives in front of dm-badmedia devices");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The host as the SCSI mid-layer sees it: commands, time-outs and resets. */
+#include <linux/blkdev.h>
+#include <linux/module.h>
+#include <linux/sched/mm.h>
+#include <scsi/scsi.h>
+#include <scsi/scsi_cmnd.h>
+#include <scsi/scsi_device.h>
+#include <scsi/scsi_host.h>
+
+#include "compat.h"
+#include "drive.h"
+
+/* sr takes an error in so many blocks at the end for the run-out of a burnt disc. */
+#define SR_RUN_OUT_BLOCKS 75
+
+static struct bm_scsi_drive *drive_of(const struct scsi_cmnd *scmd)
+{
+	return *(struct bm_scsi_drive **)shost_priv(scmd->device->host);
+}
+
+/* sr would cut the disc short at the failed block, but it only looks at fixed-format sense. */
+static bool needs_descriptors(struct bm_scsi_drive *drive, const struct bm_command *command)
+{
+	return drive->unit.medium != BM_DISK && !blk_rq_is_passthrough(scsi_cmd_to_rq(drive->scmd)) &&
+	       command->block + SR_RUN_OUT_BLOCKS >= drive->unit.blocks;
+}
+
+static void finish(struct bm_scsi_drive *drive, const struct bm_command *command)
+{
+	struct scsi_cmnd *scmd = drive->scmd;
+
+	scmd->result = 0;
+	scsi_set_resid(scmd, scsi_bufflen(scmd) - command->moved);
+	if (test_bit(BM_SCSI_CANCELLED, &drive->flags)) {
+		set_host_byte(scmd, DID_RESET);
+	} else if (drive->postponed) {
+		set_host_byte(scmd, DID_REQUEUE);
+	} else if (command->sense) {
+		bm_format_sense(command, needs_descriptors(drive, command), scmd->sense_buffer);
+		set_status_byte(scmd, SAM_STAT_CHECK_CONDITION);
+	}
+	scsi_done(scmd);
+}
+
+static void run_command(struct work_struct *work)
+{
+	struct bm_scsi_drive *drive = container_of(work, struct bm_scsi_drive, work);
+	struct scsi_cmnd *scmd = drive->scmd;
+	struct bm_command command = {};
+	unsigned int noio;
+
+	memcpy(command.cdb, scmd->cmnd, min_t(size_t, scmd->cmd_len, BM_CDB_SIZE));
+	if (scmd->sc_data_direction == DMA_FROM_DEVICE)
+		command.in_size = scsi_bufflen(scmd);
+	else if (scmd->sc_data_direction == DMA_TO_DEVICE)
+		command.out_size = scsi_bufflen(scmd);
+	drive->postponed = false;
+	if (test_and_clear_bit(BM_SCSI_RESET, &drive->flags))
+		bm_unit_reset(&drive->unit);
+
+	/* Reclaim could wait for a write to this very drive. */
+	noio = memalloc_noio_save();
+	bm_unit_execute(&drive->unit, &command);
+	memalloc_noio_restore(noio);
+
+	bm_scsi_await_head(drive);
+	if (!test_bit(BM_SCSI_TIMED_OUT, &drive->flags))
+		finish(drive, &command);
+}
+
+static bm_qc_status queue_command(struct Scsi_Host *host, struct scsi_cmnd *scmd)
+{
+	struct bm_scsi_drive *drive = drive_of(scmd);
+
+	drive->scmd = scmd;
+	clear_bit(BM_SCSI_TIMED_OUT, &drive->flags);
+	clear_bit(BM_SCSI_CANCELLED, &drive->flags);
+	queue_work(drive->queue, &drive->work);
+	return 0;
+}
+
+static void cancel_command(struct bm_scsi_drive *drive)
+{
+	set_bit(BM_SCSI_CANCELLED, &drive->flags);
+	dm_badmedia_release(drive->backing_devt);
+	flush_work(&drive->work);
+}
+
+static int abort_command(struct scsi_cmnd *scmd)
+{
+	struct bm_scsi_drive *drive = drive_of(scmd);
+
+	set_bit(BM_SCSI_TIMED_OUT, &drive->flags);
+	/* Firmware that hangs hears nothing but a reset. */
+	if (test_bit(BM_SCSI_HUNG, &drive->flags))
+		return FAILED;
+	cancel_command(drive);
+	return SUCCESS;
+}
+
+static int reset_unit(struct scsi_cmnd *scmd)
+{
+	struct bm_scsi_drive *drive = drive_of(scmd);
+
+	cancel_command(drive);
+	set_bit(BM_SCSI_RESET, &drive->flags);
+	return SUCCESS;
+}
+
+/* A retry would use attempts behind the client's back, and sd would take the disk offline. */
+static bool retry_after_time_out(struct scsi_cmnd *scmd)
+{
+	return false;
+}
+
+static struct scsi_host_template host_template = {
+	.module = THIS_MODULE,
+	.name = "badmedia",
+	.proc_name = KBUILD_MODNAME,
+	.queuecommand = queue_command,
+	.eh_abort_handler = abort_command,
+	.eh_device_reset_handler = reset_unit,
+	.eh_target_reset_handler = reset_unit,
+	.eh_bus_reset_handler = reset_unit,
+	.eh_host_reset_handler = reset_unit,
+	.eh_should_retry_cmd = retry_after_time_out,
+	/* There is one head, and a command's time-out must not run while it waits for another. */
+	.can_queue = 1,
+	.cmd_per_lun = 1,
+	.this_id = -1,
+	.sg_tablesize = SG_MAX_SEGMENTS,
+	.max_sectors = SZ_4M >> SECTOR_SHIFT,
+	.skip_settle_delay = 1,
+	.no_write_same = 1,
+	/* As libata and usb-storage: CD programs then speak MMC, not a vendor's dialect. */
+	.emulated = 1,
+};
+
+static int scan(struct bm_scsi_drive *drive)
+{
+	int r;
+
+	set_bit(BM_SCSI_PROBING, &drive->flags);
+	drive->sdev = __scsi_add_device(drive->host, 0, 0, 0, NULL);
+	if (IS_ERR(drive->sdev))
+		return PTR_ERR(drive->sdev);
+	/* sd probes in the background. This returns only after its partition scan. */
+	r = device_attach(&drive->sdev->sdev_gendev);
+	clear_bit(BM_SCSI_PROBING, &drive->flags);
+	if (r >= 0)
+		return 0;
+	scsi_device_put(drive->sdev);
+	return r;
+}
+
+int bm_scsi_host_add(struct bm_scsi_drive *drive)
+{
+	struct Scsi_Host *host;
+	int r = -ENOMEM;
+
+	INIT_WORK(&drive->work, run_command);
+	drive->queue = alloc_ordered_workqueue("badmedia-%s", WQ_MEM_RECLAIM | WQ_HIGHPRI,
+					       dev_name(&drive->dev));
+	if (!drive->queue)
+		return r;
+	host = scsi_host_alloc(&host_template, sizeof(drive));
+	if (!host)
+		goto destroy_queue;
+	*(struct bm_scsi_drive **)shost_priv(host) = drive;
+	host->max_id = 1;
+	host->max_lun = 1;
+	host->max_cmd_len = BM_CDB_SIZE;
+	drive->host = host;
+
+	r = scsi_add_host(host, &drive->dev);
+	if (r)
+		goto put_host;
+	r = scan(drive);
+	if (!r)
+		return 0;
+
+	scsi_remove_host(host);
+put_host:
+	scsi_host_put(host);
+destroy_queue:
+	destroy_workqueue(drive->queue);
+	return r;
+}
+
+bool bm_scsi_host_in_use(struct bm_scsi_drive *drive)
+{
+	struct device *dev = &drive->sdev->sdev_gendev;
+	struct gendisk *disk;
+	bool in_use;
+
+	/* The lock keeps the driver bound, and with it its disk. */
+	device_lock(dev);
+	disk = dev->driver ? drive->sdev->request_queue->disk : NULL;
+	in_use = disk && disk_openers(disk);
+	device_unlock(dev);
+	return in_use;
+}
+
+void bm_scsi_host_remove(struct bm_scsi_drive *drive)
+{
+	set_bit(BM_SCSI_LEAVING, &drive->flags);
+	dm_badmedia_release(drive->backing_devt);
+	scsi_device_put(drive->sdev);
+	scsi_remove_host(drive->host);
+	destroy_workqueue(drive->queue);
+	scsi_host_put(drive->host);
+}

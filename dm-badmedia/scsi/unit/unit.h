@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A SCSI logical unit: a disk or an optical drive with its disc. The files in this
+ * folder follow the rules of core/port.h, so they also run on the host.
+ */
+#ifndef BADMEDIA_SCSI_UNIT_H
+#define BADMEDIA_SCSI_UNIT_H
+
+#include "sector.h"
+
+/* The lead-out starts at 89:59:74 at the latest: later times stand for negative addresses. */
+#define BM_CD_MAX_BLOCKS 404849
+#define BM_DVD_LAYER_BLOCKS 2295104
+#define BM_DVD_MAX_BLOCKS 4173824
+
+#define BM_CDB_SIZE 16
+#define BM_SENSE_SIZE 20
+#define BM_UNIT_BUFFER_SIZE 65536
+
+enum bm_medium { BM_DISK, BM_DATA_CD, BM_AUDIO_CD, BM_DVD };
+
+struct bm_unit;
+
+/*
+ * What the unit needs from its surroundings. Blocks are within the medium, and no
+ * count is 0. A negative errno ends the command with a hardware error.
+ */
+struct bm_unit_ops {
+	/* One read by the drive model: how many blocks read, and a draw for the one that failed. */
+	int (*attempt)(struct bm_unit *unit, u64 first, u64 count, u64 *good, u64 *noise);
+	/* Between the undamaged medium and unit->buffer, in steps of bm_unit_data_size(). */
+	int (*load)(struct bm_unit *unit, u64 first, u32 count);
+	int (*store)(struct bm_unit *unit, u64 first, u32 count);
+	int (*flush)(struct bm_unit *unit);
+	/* To and from the client's buffer, and never past its end. */
+	void (*send)(struct bm_unit *unit, u32 offset, const u8 *data, u32 size);
+	void (*receive)(struct bm_unit *unit, u32 offset, u8 *data, u32 size);
+};
+
+/* Runs one command at a time. */
+struct bm_unit {
+	/* The caller sets these, and then calls bm_unit_init(). */
+	const struct bm_unit_ops *ops;
+	enum bm_medium medium;
+	u32 block_size;
+	u64 blocks;
+	bool writable;
+	u32 serial;
+	/* BM_UNIT_BUFFER_SIZE bytes. */
+	u8 *buffer;
+
+	/* Bytes 2 and 3 of the error recovery mode page. */
+	u8 recovery, retries;
+	bool was_reset;
+	/* The last block read or sought. */
+	u64 position;
+	/* The main channel of the sector on its way out, and its C2 or sub-channel data. */
+	u8 sector[BM_RAW_SIZE], extra[2 + BM_C2_SIZE];
+};
+
+/* Sense key, additional sense code and qualifier, a byte each. */
+enum bm_sense {
+	BM_SENSE_NONE = 0,
+	BM_SENSE_WRITE_ERROR = 0x030c00,
+	BM_SENSE_READ_ERROR = 0x031100,
+	BM_SENSE_TARGET_FAILURE = 0x044400,
+	BM_SENSE_LIST_LENGTH = 0x051a00,
+	BM_SENSE_BAD_OPCODE = 0x052000,
+	BM_SENSE_OUT_OF_RANGE = 0x052100,
+	BM_SENSE_BAD_CDB_FIELD = 0x052400,
+	BM_SENSE_BAD_LIST_FIELD = 0x052600,
+	BM_SENSE_WRONG_MEDIUM = 0x053002,
+	BM_SENSE_CANNOT_SAVE = 0x053900,
+	BM_SENSE_WRONG_TRACK_MODE = 0x056400,
+	BM_SENSE_WAS_RESET = 0x062900,
+	BM_SENSE_WRITE_PROTECTED = 0x072700,
+};
+
+struct bm_command {
+	/* The caller sets these, and zeroes the rest. At most one size is not 0. */
+	u8 cdb[BM_CDB_SIZE];
+	u32 in_size, out_size;
+
+	/* Bytes sent or received. */
+	u32 moved;
+	enum bm_sense sense;
+	/* For the INFORMATION field. */
+	bool names_block;
+	u64 block;
+};
+
+/* Makes a DVD of a data CD that is too large. -EINVAL or -EFBIG if there is no such medium. */
+int bm_unit_init(struct bm_unit *unit);
+
+/* A logical unit reset: mode pages return to their defaults, and the next command is told. */
+void bm_unit_reset(struct bm_unit *unit);
+
+void bm_unit_execute(struct bm_unit *unit, struct bm_command *command);
+
+/* Fills BM_SENSE_SIZE bytes, in fixed format if it will do, and returns how many count. */
+u32 bm_format_sense(const struct bm_command *command, bool descriptors, u8 *sense);
+
+/* The bytes of user data in a block. */
+static inline u32 bm_unit_data_size(const struct bm_unit *unit)
+{
+	return unit->medium == BM_AUDIO_CD ? BM_RAW_SIZE : unit->block_size;
+}
+
+#endif
