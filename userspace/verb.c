@@ -64,6 +64,16 @@ const char *flag_choice(const struct flag *flag, const char *text)
 	return flag->value;
 }
 
+const char *flag_name(const struct flag *flag, const char *text)
+{
+	struct flag choice = *flag;
+	int index;
+
+	choice.target = &index;
+	*(const char **)flag->target = text;
+	return flag_choice(&choice, text);
+}
+
 int usage_error(const char *format, ...)
 {
 	va_list args;
@@ -186,8 +196,9 @@ int verb_main(const struct verb *verb, int argc, char **argv)
 	running = verb;
 	snprintf(list.letters, sizeof(list.letters), "%s:", verb->takes_command ? "+" : "");
 	for (size_t i = 0; i < VERB_FLAG_TABLES; i++)
-		for (const struct flag *flag = verb->flags[i]; flag && flag->name; flag++)
-			add_flag(&list, flag);
+		for (const struct flag *flag = verb->flags[i]; flag; flag = flag->target)
+			for (; flag->name; flag++)
+				add_flag(&list, flag);
 	add_flag(&list, &help_flag);
 
 	status = parse_flags(&list, argc, argv);

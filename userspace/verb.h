@@ -24,6 +24,7 @@ const char *flag_positive(const struct flag *flag, const char *text);	/* u64, no
 const char *flag_duration(const struct flag *flag, const char *text);	/* u64, in ns */
 const char *flag_percent(const struct flag *flag, const char *text);	/* double */
 const char *flag_choice(const struct flag *flag, const char *text);	/* int, from 0 */
+const char *flag_name(const struct flag *flag, const char *text);	/* const char *, a choice */
 
 #define VERB_FLAG_TABLES 3
 
@@ -34,7 +35,7 @@ struct verb {
 	const char *summary;
 	/* Further lines of --help, or NULL. */
 	const char *details;
-	/* Each table ends with a NULL name. */
+	/* Each table ends with a NULL name, whose target may be a table to go on with. */
 	const struct flag *flags[VERB_FLAG_TABLES];
 	int min_operands, max_operands;
 	/* The first operand ends the flags, because a command follows. */

@@ -30,6 +30,7 @@ static inline int failure(void)
 #define warning(...) report(NULL, 0, "warning", __VA_ARGS__)
 #define warning_at(place, line, ...) report(place, line, "warning", __VA_ARGS__)
 #define note(...) report(NULL, 0, "note", __VA_ARGS__)
+#define note_at(place, line, ...) report(place, line, "note", __VA_ARGS__)
 
 /* Shows how far long work has come, only on a terminal. @total is 0 when unknown. */
 void progress(const char *what, u64 done, u64 total);

@@ -134,17 +134,31 @@ bool input_cut_off(const struct input *in)
 	return in->unterminated;
 }
 
+static bool is_blank(char c)
+{
+	return c == ' ' || c == '\t' || c == '\f' || c == '\v';
+}
+
+char *next_word(char **line)
+{
+	char *word = *line, *end;
+
+	while (is_blank(*word))
+		word++;
+	for (end = word; *end && !is_blank(*end); end++)
+		;
+	*line = end + !!*end;
+	*end = '\0';
+	return *word ? word : NULL;
+}
+
 unsigned int split_words(char *line, char **words, unsigned int room)
 {
-	static const char blanks[] = " \t\f\v";
 	unsigned int count = 0;
-	char *rest;
 
-	for (char *word = strtok_r(line, blanks, &rest); word; word = strtok_r(NULL, blanks, &rest)) {
+	for (char *word; (word = next_word(&line)); count++)
 		if (count < room)
 			words[count] = word;
-		count++;
-	}
 	return count;
 }
 

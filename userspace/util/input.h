@@ -46,6 +46,9 @@ const char *input_peek(struct input *in);
 /* For a line that stops short: true, after a warning, if it is a cut-off last line. */
 bool input_cut_off(const struct input *in);
 
+/* Cuts the first word off *@line, in place; NULL if there is none. */
+char *next_word(char **line);
+
 /* Splits at blanks, in place. Stores up to @room words and returns how many there are. */
 unsigned int split_words(char *line, char **words, unsigned int room);
 

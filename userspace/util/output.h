@@ -4,6 +4,7 @@
 #define BADMEDIA_OUTPUT_H
 
 #include <jansson.h>
+#include <limits.h>
 #include <stdio.h>
 
 struct output {
@@ -24,5 +25,11 @@ int output_json(json_t *value);
 
 /* A JSON string of @text, with '?' for the high bytes if it is not UTF-8. */
 json_t *json_text(const char *text);
+
+/* A JSON integer, or a real past the range of those. */
+static inline json_t *json_count(unsigned long long count)
+{
+	return count <= LLONG_MAX ? json_integer((json_int_t)count) : json_real((double)count);
+}
 
 #endif
