@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Bad block lists, from safecopy -o or e2fsprogs: one block number a line. */
+#ifndef BADMEDIA_BADBLOCKS_H
+#define BADMEDIA_BADBLOCKS_H
+
+#include "core/rules.h"
+#include "util/input.h"
+
+/* Adds a BM_BAD rule that takes @fail_time for each block. */
+int badblocks_read(struct input *in, struct bm_rules *rules, u64 fail_time);
+
+#endif

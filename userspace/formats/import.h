@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The way from anything that names a medium to its profile. */
+#ifndef BADMEDIA_IMPORT_H
+#define BADMEDIA_IMPORT_H
+
+#include "capture/capture.h"
+#include "formats/options.h"
+#include "util/input.h"
+
+struct medium {
+	struct bm_profile profile;
+	/* The attempts of a timing log, in the profile's blocks; NULL for other formats. */
+	struct capture *capture;
+	const char *format;
+};
+
+/*
+ * @source is a file in any supported format, "-", or a shipped profile's name.
+ * After a failure there is nothing to free.
+ */
+int import_medium(const char *source, const struct import_options *options, struct medium *medium);
+int import_input(struct input *in, const struct import_options *options, struct medium *medium);
+void medium_free(struct medium *medium);
+
+/* The profile alone. The caller frees it with bm_rules_clear(&profile->rules). */
+int import_profile(const char *source, const struct import_options *options,
+		   struct bm_profile *profile);
+
+#endif

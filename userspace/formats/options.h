@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What users can tell us about an input, on every verb that takes one. */
+#ifndef BADMEDIA_OPTIONS_H
+#define BADMEDIA_OPTIONS_H
+
+#include "verb.h"
+
+/* For numbers where 0 has a meaning. */
+struct optional {
+	bool given;
+	u64 value;
+};
+
+enum model { MODEL_MEASURED, MODEL_PAPER };
+enum unfinished { UNFINISHED_BAD, UNFINISHED_GOOD };
+enum softfail_order { SOFTFAIL_MEASURED, SOFTFAIL_SIMULATOR };
+
+/* All zero is the default. */
+struct import_options {
+	/* NULL to detect it. */
+	const char *format;
+	const char *badblocks;
+	/* The profile's; and the input's, where it does not say and they differ. */
+	u64 block_size, input_block_size;
+	u64 blocks;
+	struct optional seed;
+
+	int model;
+	bool infer_drive;
+	const char *preset;
+	struct optional base, fail_time, seek_time;
+	u64 seek_blocks;
+	int non_trimmed, non_scraped, non_tried;
+	int softfail_order;
+
+	/* From the device or image that the profile is meant for; 0 if there is none. */
+	u32 device_block_size;
+	u64 device_bytes;
+};
+
+/* What the flags set. import_flags has them all, and recipe_flags those that vary a recipe. */
+extern struct import_options import_options;
+extern const struct flag recipe_flags[], import_flags[];
+
+#endif

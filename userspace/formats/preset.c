@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <strings.h>
+
+#include "formats/preset.h"
+#include "util/units.h"
+
+#define US NSEC_PER_USEC
+#define MS NSEC_PER_MSEC
+
+/*
+ * The first is the default: invented, so that checking an image takes no time. The
+ * others have the times measured in 2009, but for the hard disk's seek, which is assumed.
+ */
+static const struct preset {
+	const char *name;
+	u64 base, fail_time;
+	/* For each block; or, with @full_stroke, across the medium. */
+	u64 seek_time;
+	bool full_stroke;
+	u64 track_blocks, track_time;
+} presets[] = {
+	{ "quick", 1 * US, 10 * MS, .seek_time = 0 },
+	{ "floppy", 34 * US, 1330 * MS, 503905, .track_blocks = 30, .track_time = 710 * MS },
+	{ "hdd", 43 * US, 8900 * MS, 24 * MS, .full_stroke = true },
+	{ "cdrom", 1149 * US, 1200 * MS, .seek_time = 649 },
+};
+
+static const struct preset *chosen(const struct import_options *options)
+{
+	for (size_t i = 0; options->preset && i < ARRAY_SIZE(presets); i++)
+		if (!strcasecmp(options->preset, presets[i].name))
+			return &presets[i];
+	return presets;
+}
+
+u64 preset_fail_time(const struct import_options *options)
+{
+	return options->fail_time.given ? options->fail_time.value : chosen(options)->fail_time;
+}
+
+void preset_apply(const struct import *import)
+{
+	const struct import_options *options = import->options;
+	struct bm_settings *set = &import->profile->settings;
+	const struct preset *preset = chosen(options);
+
+	set->base = options->base.given ? options->base.value : preset->base;
+	set->seek_time = preset->seek_time;
+	set->seek_blocks = preset->full_stroke ? import->profile->blocks : 1;
+	set->track_blocks = preset->track_blocks;
+	set->track_time = preset->track_time;
+	if (!options->preset && !(options->base.given && options->fail_time.given))
+		note_at(import->in->name, 0,
+			"no times here, so a block takes %s and a failure %s; see --preset, --base, --fail-time and --seek",
+			human_time(set->base).text, human_time(preset_fail_time(options)).text);
+}

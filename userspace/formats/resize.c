@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/arith.h"
+#include "formats/resize.h"
+#include "util/rules.h"
+
+struct ratio {
+	u64 from, to;
+};
+
+/* Rounds up, so that a block with any damaged byte is damaged. */
+static u64 blocks_in(u64 count, struct ratio ratio)
+{
+	return bm_add(bm_mul_div(count, ratio.from, ratio.to),
+		      count % ratio.to * ratio.from % ratio.to != 0);
+}
+
+/* Reading is by the byte. A failure takes as long, whatever the size. */
+static u64 time_for(u64 time, struct ratio ratio)
+{
+	return min(bm_mul_div(time, ratio.to, ratio.from), BM_MAX_TIME);
+}
+
+static void convert_settings(struct bm_settings *set, struct ratio ratio)
+{
+	u64 *const lengths[] = {
+		&set->track_blocks, &set->slowdown_blocks, &set->wear_blocks, &set->wear_limit,
+	};
+	u64 group = 1;
+
+	set->base = time_for(set->base, ratio);
+	set->slowdown_time = time_for(set->slowdown_time, ratio);
+	if (set->seek_time && ratio.from % ratio.to == 0)
+		set->seek_blocks = min(blocks_in(set->seek_blocks, ratio), BM_MAX_BLOCKS);
+	else
+		set->seek_time = time_for(set->seek_time, ratio);
+	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++)
+		*lengths[i] = min(blocks_in(*lengths[i], ratio), BM_MAX_BLOCKS);
+	set->wear_blocks = min(set->wear_blocks, BM_MAX_COUNT);
+
+	/* The parts of one of the input's blocks still fail and recover together. */
+	while (group < BM_MAX_GROUP && set->group * ratio.from % (2 * group * ratio.to) == 0)
+		group *= 2;
+	set->group = group;
+}
+
+static int convert(struct import *import, struct ratio ratio)
+{
+	struct bm_profile *profile = import->profile;
+	struct bm_rules converted = { 0 };
+	struct bm_rule rule;
+	int status = 0;
+
+	profile->blocks = blocks_in(profile->blocks, ratio);
+	if (profile->blocks > BM_MAX_BLOCKS)
+		return fail_at(import->in->name, 0, "more than 2^48 blocks of %llu bytes", ratio.to);
+	bm_for_each_rule(&rule, &profile->rules) {
+		struct bm_rule scaled = rule;
+
+		scaled.first = bm_mul_div(rule.first, ratio.from, ratio.to);
+		scaled.last = blocks_in(rule.last + 1, ratio) - 1;
+		scaled.ok_time = time_for(rule.ok_time, ratio);
+		status = rules_worsen(&converted, &scaled);
+		if (status)
+			break;
+	}
+	bm_rules_clear(&profile->rules);
+	profile->rules = converted;
+	convert_settings(&profile->settings, ratio);
+
+	capture_free(import->capture);
+	import->capture = NULL;
+	note_at(import->in->name, 0, "converted blocks of %llu bytes to %llu", ratio.from, ratio.to);
+	return status;
+}
+
+int convert_block_size(struct import *import)
+{
+	u64 from = import->profile->block_size, to = import->options->block_size;
+
+	from = from == CD_FRAME_SIZE ? 2048 : from;
+	to = to == CD_FRAME_SIZE ? 2048 : to ?: from;
+	if (!bm_block_size_valid(to)) {
+		u32 own = import->profile->block_size;
+
+		return fail_at(import->in->name, 0,
+			       "a block device has blocks of 512, 1024, 2048 or 4096 bytes, not %llu; convert them with --block-size %u:%u",
+			       to, own, own % 4096 ? 512 : 4096);
+	}
+	if (import->options->input_block_size &&
+	    import->options->input_block_size != import->profile->block_size)
+		return fail_at(import->in->name, 0, "its blocks have %u bytes, not %llu",
+			       import->profile->block_size, import->options->input_block_size);
+	import->profile->block_size = to;
+	return from == to ? 0 : convert(import, (struct ratio){ from, to });
+}
+
+static int cut(struct import *import, u64 blocks)
+{
+	struct bm_rule tail = { .kind = BM_GOOD, .first = blocks, .last = BM_MAX_BLOCKS - 1 }, lost;
+
+	if (!bm_rules_next(&import->profile->rules, blocks, &lost))
+		return 0;
+	warning_at(import->in->name, 0, "--blocks %llu cuts off the rules from block %llu on", blocks,
+		   max(lost.first, blocks));
+	return rules_put(&import->profile->rules, &tail);
+}
+
+int settle_size(struct import *import)
+{
+	const struct import_options *options = import->options;
+	struct bm_profile *profile = import->profile;
+
+	if (options->blocks) {
+		profile->blocks = options->blocks;
+		return cut(import, options->blocks);
+	}
+	if (!import->sized && options->device_bytes)
+		profile->blocks = max(profile->blocks, options->device_bytes / profile->block_size);
+	else if (!import->sized && profile->blocks)
+		note_at(import->in->name, 0,
+			"the medium's size is not stated, so it ends with block %llu; see --blocks",
+			profile->blocks - 1);
+	if (!profile->blocks)
+		return fail_at(import->in->name, 0, "the medium's size is not stated; give --blocks N");
+	return 0;
+}

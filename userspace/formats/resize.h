@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Gives a freshly read profile the block size and the size that the user wants. */
+#ifndef BADMEDIA_RESIZE_H
+#define BADMEDIA_RESIZE_H
+
+#include "formats/format.h"
+
+int convert_block_size(struct import *import);
+int settle_size(struct import *import);
+
+#endif
