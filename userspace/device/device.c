@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "core/statement.h"
+#include "device/device.h"
+#include "device/module.h"
+#include "device/transfer.h"
+#include "util/cleanup.h"
+#include "util/diag.h"
+#include "util/histogram.h"
+#include "util/memory.h"
+#include "util/rules.h"
+#include "util/units.h"
+
+/* Leaves room in a dm UUID for our prefix. */
+#define LONGEST_NAME 100
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789#+-.:=@_"
+
+/* udev, or a reader whose wait has just been ended, may hold a device a moment longer. */
+#define REMOVE_TRIES 40
+#define REMOVE_PAUSE_US 50000
+
+/* Longer than the read of the backing device that it hides. */
+#define CALIBRATION_WAIT_NS 1000000ULL
+#define CALIBRATION_READS 31
+
+int device_check_name(const char *name)
+{
+	if (!*name || strlen(name) > LONGEST_NAME || name[strspn(name, NAME_LETTERS)] ||
+	    !name[strspn(name, ".")] || !strcmp(name, "control"))
+		return fail("'%s' cannot name a device: use up to %d letters, digits and # + - . : = @ _",
+			    name, LONGEST_NAME);
+	return 0;
+}
+
+/* An image of a rescue ends early if the medium's last blocks never read. */
+static bool is_bad_from(const struct bm_profile *profile, u64 block)
+{
+	struct bm_rule rule;
+
+	for (; rule_met_at(profile, block, &rule); block = rule.last + 1)
+		if (rule.kind != BM_BAD)
+			return false;
+	return true;
+}
+
+static int size_for_image(const struct bm_profile *profile, const struct image *image, u64 *blocks)
+{
+	u64 held = (image->bytes + profile->block_size - 1) / profile->block_size;
+
+	if (image->sector_size > profile->block_size)
+		return fail_at(image->path, 0,
+			       "its blocks of %u bytes are larger than the profile's %u; --block-size %u converts the profile",
+			       image->sector_size, profile->block_size, image->sector_size);
+	if (!is_bad_from(profile, held))
+		return fail_at(image->path, 0,
+			       "the image has %llu blocks, the profile %llu; --blocks %llu makes it fit",
+			       held, profile->blocks, held);
+	*blocks = max(held, profile->blocks);
+	return 0;
+}
+
+static int create_target(const char *name, u32 block_size, u64 blocks, const struct image *image)
+{
+	int holder = -1, status;
+	char table[80];
+	dev_t dev;
+
+	snprintf(table, sizeof(table), "pattern 0 %u", block_size);
+	if (image) {
+		holder = image_attach(image, &dev);
+		if (holder < 0)
+			return -1;
+		snprintf(table, sizeof(table), "%u:%u 0 %u%s", major(dev), minor(dev), block_size,
+			 blocks * block_size > image->bytes ? " 1 pad" : "");
+	}
+	status = dm_create(name, blocks * (block_size / 512), table, !image || !image->writable);
+	if (status && image && image->dev)
+		note_at(image->path, 0, "a device that is mounted or otherwise claimed cannot be an image");
+	if (holder >= 0)
+		close(holder);
+	return status;
+}
+
+static int tell(const struct target *target, enum bm_keyword keyword, u64 argument)
+{
+	struct bm_statement s = { .keyword = keyword, .args = { argument } };
+	struct bm_text message;
+
+	bm_statement_format(&s, &message);
+	return dm_send(target, message.text, NULL);
+}
+
+/* How much longer than its wait a direct read takes, as a program sees it. */
+static int measure_overhead(const struct target *target, u64 *overhead)
+{
+	static _Alignas(4096) char block[4096];
+	char *path = dm_path(target->name);
+	int fd = open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
+	int status = fd < 0 ? fail_errno(path) : tell(target, BM_KEY_BASE, CALIBRATION_WAIT_NS);
+	u64 times[CALIBRATION_READS] = { 0 };
+
+	for (size_t i = 0; i < CALIBRATION_READS && !status; i++) {
+		u64 start = monotonic_ns();
+
+		if (pread(fd, block, target->block_size, 0) < 0)
+			status = fail_errno(path);
+		times[i] = monotonic_ns() - start;
+	}
+	*overhead = max(median(times, CALIBRATION_READS), CALIBRATION_WAIT_NS) - CALIBRATION_WAIT_NS;
+	if (fd >= 0)
+		close(fd);
+	free(path);
+	return status;
+}
+
+static int set_up(const struct target *target, const struct bm_profile *profile,
+		  const struct device_options *options)
+{
+	u64 overhead = 0;
+
+	if (options->calibrate && measure_overhead(target, &overhead))
+		return -1;
+	return tell(target, BM_KEY_OVERHEAD, overhead) || tell(target, BM_KEY_SPEED, options->speed) ||
+	       target_load(target, profile) || interrupted() ? -1 : 0;
+}
+
+static int remove_target(const struct target *target)
+{
+	int status = dm_remove(target);
+
+	if (status == -EBUSY)
+		dm_send(target, "release", NULL);
+	for (int tries = 0; status == -EBUSY && tries < REMOVE_TRIES; tries++) {
+		usleep(REMOVE_PAUSE_US);
+		status = dm_remove(target);
+	}
+	if (status == -EBUSY)
+		return fail_at(target->name, 0, "the device is in use: unmount it, or end what reads it");
+	return status;
+}
+
+int device_create(const char *name, const struct bm_profile *profile,
+		  const struct device_options *options)
+{
+	u64 blocks = profile->blocks;
+	struct target target;
+	int status;
+
+	if (device_check_name(name) ||
+	    (options->image && size_for_image(profile, options->image, &blocks)) ||
+	    module_load(TARGET_MODULE))
+		return -1;
+	status = dm_probe(name, &target);
+	if (status <= 0)
+		return status ?: fail_at(name, 0, "the device exists already; see 'badmedia load' and 'badmedia remove'");
+
+	interrupts_defer();
+	status = create_target(name, profile->block_size, blocks, options->image);
+	if (!status && (dm_find(name, &target) || set_up(&target, profile, options))) {
+		remove_target(&target);
+		status = -1;
+	}
+	interrupts_resume();
+	return status;
+}
+
+int device_remove(const char *name)
+{
+	struct target target;
+
+	if (dm_find(name, &target))
+		return -1;
+	if (!target.ours)
+		return fail_at(name, 0, "'badmedia create' did not make this device; use 'dmsetup remove'");
+	return remove_target(&target);
+}

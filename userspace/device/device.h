@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Whole devices: a dm device with one badmedia target, and the loop device under it. */
+#ifndef BADMEDIA_DEVICE_H
+#define BADMEDIA_DEVICE_H
+
+#include "core/profile.h"
+#include "device/dm.h"
+#include "device/image.h"
+
+struct device_options {
+	/* NULL for pattern data. */
+	const struct image *image;
+	/* As the "speed" message takes it. */
+	u64 speed;
+	/* Measure the fixed cost of a request, and take it off every wait. */
+	bool calibrate;
+};
+
+#define DEVICE_DEFAULTS { .speed = 1 }
+
+int device_check_name(const char *name);
+
+/* Leaves a device that nobody has read, or nothing. It is as large as the profile or the image. */
+int device_create(const char *name, const struct bm_profile *profile,
+		  const struct device_options *options);
+
+/* Refuses a device that is in use, or that device_create() did not make. */
+int device_remove(const char *name);
+
+#endif

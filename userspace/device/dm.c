@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <libdevmapper.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "device/dm.h"
+#include "device/module.h"
+#include "util/diag.h"
+#include "util/memory.h"
+
+#define TARGET_TYPE "badmedia"
+#define UUID_PREFIX "BADMEDIA-"
+/* udev makes the link in /dev/mapper, and does not run blkid or anything else that reads. */
+#define UDEV_FLAGS (DM_UDEV_DISABLE_SUBSYSTEM_RULES_FLAG | DM_UDEV_DISABLE_DISK_RULES_FLAG | \
+		    DM_UDEV_DISABLE_OTHER_RULES_FLAG)
+/* As in syslog. */
+#define LEVEL_ERROR 3
+
+static char library_error[512];
+
+/* Keeps the library's first complaint, for when the kernel has given no errno. */
+__printf(5, 6) static void keep_error(int level, const char *file, int line, int error,
+				      const char *format, ...)
+{
+	va_list args;
+
+	(void)file;
+	(void)line;
+	(void)error;
+	if ((level & 7) > LEVEL_ERROR || *library_error)
+		return;
+	va_start(args, format);
+	vsnprintf(library_error, sizeof(library_error), format, args);
+	va_end(args);
+}
+
+static struct dm_task *new_task(int type, const char *name)
+{
+	struct dm_task *task;
+
+	*library_error = '\0';
+	dm_log_with_errno_init(keep_error);
+	task = dm_task_create(type);
+	if (task && (!name || dm_task_set_name(task, name)))
+		return task;
+	fail_at(name, 0, "%s", library_error);
+	if (task)
+		dm_task_destroy(task);
+	return NULL;
+}
+
+static int task_failed(struct dm_task *task, const char *name)
+{
+	int error = dm_task_get_errno(task);
+
+	return fail_at(name, 0, "%s", error ? strerror(error) : library_error);
+}
+
+/* Returns the finished task, or NULL. */
+static struct dm_task *ask(int type, const char *name)
+{
+	struct dm_task *task = new_task(type, name);
+
+	if (!task || (dm_task_no_flush(task) && dm_task_run(task)))
+		return task;
+	task_failed(task, name);
+	dm_task_destroy(task);
+	return NULL;
+}
+
+/* Where udev does not run, the library itself sees to the node. */
+static bool run_with_udev(struct dm_task *task)
+{
+	uint32_t cookie = 0;
+	bool done;
+
+	if (!dm_task_set_cookie(task, &cookie, UDEV_FLAGS))
+		return false;
+	done = dm_task_run(task);
+	dm_udev_wait(cookie);
+	return done;
+}
+
+int dm_create(const char *name, u64 sectors, const char *table, bool read_only)
+{
+	struct dm_task *task = new_task(DM_DEVICE_CREATE, name);
+	char *uuid;
+	int status = 0;
+
+	if (!task)
+		return -1;
+	uuid = xasprintf(UUID_PREFIX "%s", name);
+	if (!dm_task_set_uuid(task, uuid) || (read_only && !dm_task_set_ro(task)) ||
+	    !dm_task_add_target(task, 0, sectors, TARGET_TYPE, table) || !run_with_udev(task))
+		status = fail_at(name, 0, "cannot create the device: %s", library_error);
+	dm_task_destroy(task);
+	free(uuid);
+	return status;
+}
+
+int dm_remove(const struct target *target)
+{
+	struct dm_task *task = new_task(DM_DEVICE_REMOVE, target->name);
+	int status = 0;
+
+	if (!task)
+		return -1;
+	if (!run_with_udev(task))
+		status = dm_task_get_errno(task) == EBUSY ? -EBUSY : task_failed(task, target->name);
+	dm_task_destroy(task);
+	return status;
+}
+
+/* The arguments or status of the first badmedia target, or NULL. */
+static const char *first_target(struct dm_task *task, uint64_t *start, uint64_t *length)
+{
+	char *type, *text;
+	void *next = NULL;
+
+	do {
+		next = dm_get_next_target(task, next, start, length, &type, &text);
+		if (type && !strcmp(type, TARGET_TYPE))
+			return text;
+	} while (next);
+	return NULL;
+}
+
+static bool read_table(struct dm_task *task, struct target *target)
+{
+	unsigned int major, minor;
+	uint64_t start, length;
+	struct dm_info info;
+	const char *table;
+
+	if (!dm_task_get_info(task, &info) || !info.exists)
+		return false;
+	table = first_target(task, &start, &length);
+	if (!table || sscanf(table, "%*s %*u %u", &target->block_size) != 1)
+		return false;
+	target->dev = makedev(info.major, info.minor);
+	target->start = start;
+	target->blocks = length / (target->block_size / 512);
+	target->backing = sscanf(table, "%u:%u", &major, &minor) == 2 ? makedev(major, minor) : 0;
+	target->ours = !strncmp(dm_task_get_uuid(task), UUID_PREFIX, strlen(UUID_PREFIX));
+	target->read_only = info.read_only;
+	target->open_count = info.open_count;
+	return true;
+}
+
+int dm_probe(const char *name, struct target *target)
+{
+	static const char folder[] = "/dev/mapper/";
+	struct dm_task *task;
+	int status = 1;
+
+	if (!strncmp(name, folder, strlen(folder)))
+		name += strlen(folder);
+	*target = (struct target){ .name = name };
+	if (!module_loaded(TARGET_MODULE))
+		return 1;
+	if (need_root())
+		return -1;
+	task = new_task(DM_DEVICE_TABLE, name);
+	if (!task)
+		return -1;
+	if (dm_task_run(task))
+		status = !read_table(task, target);
+	else if (dm_task_get_errno(task) != ENXIO)
+		status = task_failed(task, name);
+	dm_task_destroy(task);
+	return status;
+}
+
+int dm_find(const char *name, struct target *target)
+{
+	int status = dm_probe(name, target);
+
+	return status > 0 ? fail_at(name, 0, "no such badmedia device; see 'badmedia list'") : status;
+}
+
+static int by_name(const void *a, const void *b)
+{
+	return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+char **dm_names(void)
+{
+	struct dm_task *task;
+	struct dm_names *entry;
+	size_t count = 0;
+	char **names;
+
+	if (!module_loaded(TARGET_MODULE))
+		return xcalloc(1, sizeof(*names));
+	task = need_root() ? NULL : ask(DM_DEVICE_LIST, NULL);
+	if (!task)
+		return NULL;
+	names = xcalloc(1, sizeof(*names));
+	for (entry = dm_task_get_names(task); entry && entry->dev;
+	     entry = entry->next ? (struct dm_names *)((char *)entry + entry->next) : NULL) {
+		names = xreallocarray(names, count + 2, sizeof(*names));
+		names[count++] = xstrdup(entry->name);
+	}
+	names[count] = NULL;
+	dm_task_destroy(task);
+	qsort(names, count, sizeof(*names), by_name);
+	return names;
+}
+
+/* Returns 0, an errno, or -1 if it has reported the failure. */
+static int try_message(const struct target *target, const char *message, char **reply)
+{
+	struct dm_task *task = new_task(DM_DEVICE_TARGET_MSG, target->name);
+	int error = 0;
+
+	if (!task)
+		return -1;
+	if (!dm_task_set_sector(task, target->start) || !dm_task_set_message(task, message) ||
+	    !dm_task_run(task))
+		error = dm_task_get_errno(task) ?: ENOMEM;
+	else if (reply)
+		*reply = xstrdup(dm_task_get_message_response(task) ?: "");
+	dm_task_destroy(task);
+	return error;
+}
+
+int dm_send(const struct target *target, const char *message, char **reply)
+{
+	int error = try_message(target, message, reply);
+	bool refused = error == EINVAL || error == ENOMEM || error == ENOSPC || error == E2BIG;
+	char *cause = NULL;
+
+	if (error <= 0)
+		return error;
+	if (refused)
+		try_message(target, "last_error", &cause);
+	fail_at(target->name, 0, "%s", cause && *cause ? cause : strerror(error));
+	free(cause);
+	return -1;
+}
+
+char *dm_status(const struct target *target)
+{
+	struct dm_task *task = ask(DM_DEVICE_STATUS, target->name);
+	uint64_t start, length;
+	const char *words;
+	char *copy;
+
+	if (!task)
+		return NULL;
+	words = first_target(task, &start, &length);
+	copy = words ? xstrdup(words) : NULL;
+	dm_task_destroy(task);
+	if (!copy)
+		fail_at(target->name, 0, "the device has gone");
+	return copy;
+}
+
+char *dm_path(const char *name)
+{
+	return xasprintf("%s/%s", dm_dir(), name);
+}

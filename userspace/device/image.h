@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The file or block device that holds a medium's data. */
+#ifndef BADMEDIA_IMAGE_H
+#define BADMEDIA_IMAGE_H
+
+#include <sys/types.h>
+
+#include "core/port.h"
+
+struct image {
+	const char *path;
+	int fd;
+	bool writable;
+	/* What a block device can show of it: whole sectors. */
+	u64 bytes;
+	/* 0 for a file. */
+	dev_t dev;
+	u32 sector_size;
+};
+
+/* Opens it read-only unless @writable. After a failure there is nothing to close. */
+int image_open(struct image *image, const char *path, bool writable);
+void image_close(struct image *image);
+
+/*
+ * Gives a block device of the image, and returns a descriptor that holds it, or -1.
+ * A loop device made for a file goes away by itself once nothing holds it.
+ */
+int image_attach(const struct image *image, dev_t *dev);
+
+/* The path of the file or device behind @dev. The caller frees it. */
+char *image_behind(dev_t dev);
+
+#endif

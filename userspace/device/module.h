@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Loading kernel modules, and telling the user why one does not load. */
+#ifndef BADMEDIA_MODULE_H
+#define BADMEDIA_MODULE_H
+
+#include <stdbool.h>
+
+#define TARGET_MODULE "dm-badmedia"
+
+int need_root(void);
+
+bool module_loaded(const char *name);
+
+/* Tries modprobe, and then the checkout that this program was built in. */
+int module_load(const char *name);
+
+#endif
