@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <signal.h>
@@ -78,6 +79,26 @@ int spawn_collect(const char *const *argv, int stream, char **text)
 		size--;
 	(*text)[size] = '\0';
 	return spawn_wait(child);
+}
+
+void put_shell_word(FILE *to, const char *word)
+{
+	const char *c = word;
+
+	while (*c && (isalnum((unsigned char)*c) || strchr("-_./:,", *c)))
+		c++;
+	if (*word && !*c) {
+		fputs(word, to);
+		return;
+	}
+	fputc('\'', to);
+	for (c = word; *c; c++) {
+		if (*c == '\'')
+			fputs("'\\''", to);
+		else
+			fputc(*c, to);
+	}
+	fputc('\'', to);
 }
 
 char *beside_program(const char *relative)

@@ -3,7 +3,7 @@
 #ifndef BADMEDIA_SPAWN_H
 #define BADMEDIA_SPAWN_H
 
-#include <stddef.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 /* What a child exits with when its program cannot be run, as in a shell. */
@@ -25,6 +25,9 @@ int spawn_wait(pid_t child);
 
 /* Runs @argv with no input and collects what it writes to @stream, 1 or 2. Returns as spawn_wait(). */
 int spawn_collect(const char *const *argv, int stream, char **text);
+
+/* Writes @word so that a shell takes it as one argument, unchanged. */
+void put_shell_word(FILE *to, const char *word);
 
 /* The path of this program's own folder, followed by "/" and @relative. */
 char *beside_program(const char *relative);

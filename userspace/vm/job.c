@@ -11,14 +11,8 @@ static const char *const stream_files[] = { "out", "err" };
 
 static void put_quoted(FILE *script, const char *word)
 {
-	fputc('\'', script);
-	for (; *word; word++) {
-		if (*word == '\'')
-			fputs("'\\''", script);
-		else
-			fputc(*word, script);
-	}
-	fputs("' ", script);
+	put_shell_word(script, word);
+	fputc(' ', script);
 }
 
 static FILE *create_script(const struct job *job, const char *name)
