@@ -1,0 +1,7 @@
+badmedia-tool 1
+about dvdisaster: a linear run that jumps after errors, then one for the gaps
+version dvdisaster --version
+needs cdrom
+filler dvdisaster dead sector marker
+stage dvdisaster -d $DEVICE -i $IMAGE -r
+stage dvdisaster -d $DEVICE -i $IMAGE -r -j 0 --read-attempts 1-3

@@ -1,0 +1,10 @@
+badmedia-tool 1
+about safecopy in its three preset stages
+version safecopy --help
+# Stage 1 writes this over what it skips.
+filler BaDbLoCk
+# 1 means that some blocks were not read.
+accept 0 1
+stage safecopy --stage1 -b $BLOCK_SIZE $DEVICE $IMAGE
+stage safecopy --stage2 -b $BLOCK_SIZE $DEVICE $IMAGE
+stage safecopy --stage3 -b $BLOCK_SIZE $DEVICE $IMAGE
