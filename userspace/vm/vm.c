@@ -69,6 +69,8 @@ static void add_words(struct arguments *list, const char *words)
 	}
 }
 
+/* Under warp a wait costs the host only the timers that fire during it; these fire twice a second. */
+#define QUIET_TIMERS " tsc=nowatchdog sysctl.vm.compaction_proactiveness=0"
 #define SHARE "local,security_model=none,multidevs=remap,mount_tag=share-"
 
 static char **qemu_command(const struct vm_options *options, const char *guest, const char *folder,
@@ -92,7 +94,8 @@ static char **qemu_command(const struct vm_options *options, const char *guest, 
 	arguments_add(&list, "%s/initrd", guest);
 	add_words(&list, "-append");
 	/* A busy host starves an emulated CPU, which the boot's timer check takes for a fault. */
-	arguments_add(&list, "console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check cryptomgr.notests");
+	arguments_add(&list, "console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check cryptomgr.notests%s",
+		      options->warp ? QUIET_TIMERS : "");
 
 	add_path_option(&list, "-virtfs", SHARE "root,readonly=on", "/");
 	add_path_option(&list, "-virtfs", SHARE "folder", folder);
