@@ -5,7 +5,7 @@
 
 #include "formats/import.h"
 
-#define FORMAT_NAMES "profile|recipe|safecopy|simulator|ddrescue|badblocks"
+#define FORMAT_NAMES "profile|recipe|safecopy|simulator|ddrescue|badblocks|scan"
 
 #define MAX_INPUT_BLOCK_SIZE (1U << 30)
 /* An audio frame or raw sector of a CD, which one 2048-byte block stands for. */
@@ -44,7 +44,7 @@ struct format {
 };
 
 extern const struct format format_profile, format_recipe, format_safecopy, format_simulator,
-	format_ddrescue, format_badblocks;
+	format_ddrescue, format_badblocks, format_scan;
 
 const struct format *format_named(const char *name);
 

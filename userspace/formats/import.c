@@ -14,7 +14,7 @@
 
 static const struct format *const formats[] = {
 	&format_recipe, &format_profile, &format_simulator, &format_ddrescue, &format_safecopy,
-	&format_badblocks,
+	&format_badblocks, &format_scan,
 };
 
 const struct format *format_named(const char *name)
@@ -84,7 +84,7 @@ static const struct format *detect(struct input *in)
 	if (!found && !lines)
 		fail_at(in->name, 0, "empty; if it is a list without bad blocks, give --format badblocks");
 	else if (!found && input_content(in))
-		input_fail(in, "not a profile, recipe, timing log, bad block list, simulator.cfg or mapfile; see --format");
+		input_fail(in, "not a profile, recipe, timing log, bad block list, simulator.cfg, mapfile or DVD scan; see --format");
 	return found;
 }
 
@@ -128,6 +128,8 @@ static void warn_of_idle_flags(const struct import *import, const struct format 
 		{ "model", options->model && format != &format_safecopy && format != &format_simulator },
 		{ "drive", options->infer_drive && format != &format_safecopy },
 		{ "preset", options->preset && !format->untimed },
+		{ "age", options->age.given && format != &format_recipe },
+		{ "pattern", options->pattern && format != &format_recipe },
 		{ "fail-time", options->fail_time.given && !format->untimed && !options->badblocks },
 	};
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "formats/format.h"
 #include "formats/preset.h"
+#include "generate/damage.h"
 #include "util/memory.h"
 #include "util/units.h"
 
@@ -33,6 +34,18 @@ static const char *flag_time(const struct flag *flag, const char *text)
 static const char *flag_blocks(const struct flag *flag, const char *text)
 {
 	return parse_up_to(text, BM_MAX_BLOCKS, flag->target) ? NULL : "a number from 1 to 2^48";
+}
+
+static const char *flag_age(const struct flag *flag, const char *text)
+{
+	const struct optional *age = flag->target;
+
+	return flag_optional_count(flag, text) || age->value > OLDEST_AGE ? "0 to 100 periods" : NULL;
+}
+
+static const char *flag_pattern(const struct flag *flag, const char *text)
+{
+	return parse_up_to(text, AGEING_PATTERNS, flag->target) ? NULL : "1, 2 or 3";
 }
 
 static const char *flag_seek(const struct flag *flag, const char *text)
@@ -70,6 +83,9 @@ const struct flag recipe_flags[] = {
 	{ "blocks", 0, "N", flag_blocks, &import_options.blocks,
 	  "the medium's size; scales a recipe's damage" },
 	{ "seed", 0, "N", flag_optional_count, &import_options.seed, "replace the seed" },
+	{ "age", 0, "PERIODS", flag_age, &import_options.age, "an ageing DVD-R's days in the oven" },
+	{ "pattern", 0, "1|2|3", flag_pattern, &import_options.pattern,
+	  "how it ages: failing after 5-7, 7-10 or 12-16 periods" },
 	{ 0 }
 };
 

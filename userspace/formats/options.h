@@ -23,7 +23,8 @@ struct import_options {
 	/* The profile's; and the input's, where it does not say and they differ. */
 	u64 block_size, input_block_size;
 	u64 blocks;
-	struct optional seed;
+	struct optional seed, age;
+	u64 pattern;
 
 	int model;
 	bool infer_drive;

@@ -13,6 +13,7 @@
 
 static const struct damage_kind *const kinds[] = {
 	&damage_solid, &damage_periodic, &damage_scratch, &damage_hole, &damage_head, &damage_scatter,
+	&damage_ageing,
 };
 
 struct recipe {
@@ -152,6 +153,25 @@ static int prepare(struct recipe *recipe, u64 blocks)
 	return 0;
 }
 
+static void override_ageing(struct recipe *recipe)
+{
+	const struct import_options *options = recipe->import->options;
+	bool found = false;
+
+	for (size_t i = 0; i < recipe->count; i++) {
+		struct damage *damage = &recipe->damages[i];
+
+		found |= damage->kind == &damage_ageing;
+		if (options->age.given)
+			damage->parameters[P_AGE].values[0] = options->age.value;
+		if (options->pattern)
+			damage->parameters[P_PATTERN].values[0] = options->pattern;
+	}
+	if (!found && (options->age.given || options->pattern))
+		warning_at(recipe->import->in->name, 0,
+			   "--age and --pattern do nothing for a recipe without an 'ageing' line");
+}
+
 static int generate(struct recipe *recipe)
 {
 	struct import *import = recipe->import;
@@ -159,6 +179,7 @@ static int generate(struct recipe *recipe)
 
 	if (!import->sized || !import->profile->block_size)
 		return fail_at(import->in->name, 0, "a recipe needs the lines 'block_size' and 'blocks'");
+	override_ageing(recipe);
 	beyond.first = wanted_blocks(import);
 	if (prepare(recipe, beyond.first) ||
 	    (beyond.first < BM_MAX_BLOCKS && rules_put(&import->profile->rules, &beyond)))

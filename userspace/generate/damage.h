@@ -14,10 +14,12 @@
 #define MILLI 1000ULL
 #define CERTAIN (100 * MILLI)
 #define MOST_CHOICES 8
+#define OLDEST_AGE 100
+#define AGEING_PATTERNS 3
 
 enum parameter {
 	P_FAIL, P_OK, P_FAILURES, P_RIM, P_PERIOD, P_RUN, P_CHANCE, P_TAIL, P_TAIL_FAIL,
-	P_HEADS, P_DEAD, P_STRIPE, P_COUNT,
+	P_HEADS, P_DEAD, P_STRIPE, P_COUNT, P_AGE, P_PATTERN,
 	PARAMETERS
 };
 
@@ -60,7 +62,7 @@ struct damage_kind {
 };
 
 extern const struct damage_kind damage_solid, damage_periodic, damage_scratch, damage_hole,
-	damage_head, damage_scatter;
+	damage_head, damage_scatter, damage_ageing;
 
 static inline u64 value_of(const struct damage *damage, enum parameter parameter)
 {

@@ -25,6 +25,8 @@ static const struct syntax {
 	[P_DEAD] = { "dead", WHOLE, 0, 63, 0 },
 	[P_STRIPE] = { "stripe", WHOLE, 1, BM_MAX_BLOCKS, 0 },
 	[P_COUNT] = { "count", WHOLE, 0, BM_MAX_BLOCKS, 0 },
+	[P_AGE] = { "age", WHOLE, 0, OLDEST_AGE, 0 },
+	[P_PATTERN] = { "pattern", WHOLE, 1, AGEING_PATTERNS, 0 },
 };
 
 bool parse_milli(const char *text, u64 *milli)
