@@ -37,6 +37,8 @@ struct import_options {
 	/* From the device or image that the profile is meant for; 0 if there is none. */
 	u32 device_block_size;
 	u64 device_bytes;
+	/* The profile is only looked at, so where it ends hardly matters. */
+	bool any_size;
 };
 
 /* What the flags set. import_flags has them all, and recipe_flags those that vary a recipe. */
