@@ -46,6 +46,15 @@ static bool is_bad_from(const struct bm_profile *profile, u64 block)
 	return true;
 }
 
+static int size_for_data(const struct bm_profile *profile, const char *path, u64 held, u64 *blocks)
+{
+	if (!is_bad_from(profile, held))
+		return fail_at(path, 0, "the image has %llu blocks, the profile %llu; --blocks %llu makes it fit",
+			       held, profile->blocks, held);
+	*blocks = max(held, profile->blocks);
+	return 0;
+}
+
 static int size_for_image(const struct bm_profile *profile, const struct image *image, u64 *blocks)
 {
 	u64 held = (image->bytes + profile->block_size - 1) / profile->block_size;
@@ -54,12 +63,22 @@ static int size_for_image(const struct bm_profile *profile, const struct image *
 		return fail_at(image->path, 0,
 			       "its blocks of %u bytes are larger than the profile's %u; --block-size %u converts the profile",
 			       image->sector_size, profile->block_size, image->sector_size);
-	if (!is_bad_from(profile, held))
-		return fail_at(image->path, 0,
-			       "the image has %llu blocks, the profile %llu; --blocks %llu makes it fit",
-			       held, profile->blocks, held);
-	*blocks = max(held, profile->blocks);
-	return 0;
+	return size_for_data(profile, image->path, held, blocks);
+}
+
+/* Finds the medium's size, checks that there can be such a device, and loads its modules. */
+static int prepare(const struct bm_profile *profile, const struct device_options *options, u64 *blocks)
+{
+	const struct audio *audio = options->audio;
+
+	*blocks = profile->blocks;
+	if (options->as == SCSI_CDROM && profile->block_size != BM_DATA_SIZE)
+		return fail("a disc has blocks of %d bytes, the profile of %u; --block-size %d converts it",
+			    BM_DATA_SIZE, profile->block_size, BM_DATA_SIZE);
+	if ((options->image && size_for_image(profile, options->image, blocks)) ||
+	    (audio && size_for_data(profile, audio->path, audio_frames(audio), blocks)))
+		return -1;
+	return options->as ? scsi_prepare(options->as, audio, *blocks) : module_load(TARGET_MODULE);
 }
 
 static int create_target(const char *name, u32 block_size, u64 blocks, const struct image *image)
@@ -93,11 +112,16 @@ static int tell(const struct target *target, enum bm_keyword keyword, u64 argume
 	return dm_send(target, message.text, NULL);
 }
 
+char *device_path(const struct target *target)
+{
+	return scsi_path(target) ?: dm_path(target->name);
+}
+
 /* How much longer than its wait a direct read takes, as a program sees it. */
-static int measure_overhead(const struct target *target, u64 *overhead)
+static int measure_overhead(const struct target *target, bool is_audio, u64 *overhead)
 {
 	static _Alignas(4096) char block[4096];
-	char *path = dm_path(target->name);
+	char *path = device_path(target);
 	int fd = open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
 	int status = fd < 0 ? fail_errno(path) : tell(target, BM_KEY_BASE, CALIBRATION_WAIT_NS);
 	u64 times[CALIBRATION_READS] = { 0 };
@@ -105,7 +129,7 @@ static int measure_overhead(const struct target *target, u64 *overhead)
 	for (size_t i = 0; i < CALIBRATION_READS && !status; i++) {
 		u64 start = monotonic_ns();
 
-		if (pread(fd, block, target->block_size, 0) < 0)
+		if ((is_audio ? scsi_read_frame(fd) : pread(fd, block, target->block_size, 0)) < 0)
 			status = fail_errno(path);
 		times[i] = monotonic_ns() - start;
 	}
@@ -121,21 +145,28 @@ static int set_up(const struct target *target, const struct bm_profile *profile,
 {
 	u64 overhead = 0;
 
-	if (options->calibrate && measure_overhead(target, &overhead))
+	/* The profile comes last, so that whatever probes the new device cannot touch it. */
+	if ((options->as && scsi_attach(target, options->as, options->audio)) ||
+	    (options->calibrate && measure_overhead(target, options->audio, &overhead)))
 		return -1;
 	return tell(target, BM_KEY_OVERHEAD, overhead) || tell(target, BM_KEY_SPEED, options->speed) ||
 	       target_load(target, profile) || interrupted() ? -1 : 0;
 }
 
+static int try_remove(const struct target *target)
+{
+	return scsi_detach(target) ?: dm_remove(target);
+}
+
 static int remove_target(const struct target *target)
 {
-	int status = dm_remove(target);
+	int status = try_remove(target);
 
 	if (status == -EBUSY)
 		dm_send(target, "release", NULL);
 	for (int tries = 0; status == -EBUSY && tries < REMOVE_TRIES; tries++) {
 		usleep(REMOVE_PAUSE_US);
-		status = dm_remove(target);
+		status = try_remove(target);
 	}
 	if (status == -EBUSY)
 		return fail_at(target->name, 0, "the device is in use: unmount it, or end what reads it");
@@ -145,13 +176,11 @@ static int remove_target(const struct target *target)
 int device_create(const char *name, const struct bm_profile *profile,
 		  const struct device_options *options)
 {
-	u64 blocks = profile->blocks;
 	struct target target;
+	u64 blocks;
 	int status;
 
-	if (device_check_name(name) ||
-	    (options->image && size_for_image(profile, options->image, &blocks)) ||
-	    module_load(TARGET_MODULE))
+	if (device_check_name(name) || prepare(profile, options, &blocks))
 		return -1;
 	status = dm_probe(name, &target);
 	if (status <= 0)

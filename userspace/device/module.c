@@ -43,6 +43,15 @@ static int modprobe(const char *name, char **said)
 	return strstr(*said, "not found") ? ENOENT : EIO;
 }
 
+bool module_try(const char *name)
+{
+	char *said = NULL;
+	bool loaded = module_loaded(name) || !modprobe(name, &said);
+
+	free(said);
+	return loaded;
+}
+
 static int insert_from_checkout(const char *name)
 {
 	char *file = xasprintf("../%s.ko", name), *path = beside_program(file);
@@ -97,8 +106,7 @@ int module_load(const char *name)
 	error = modprobe(name, &said);
 	if (error == ENOENT) {
 		/* Nothing else resolves the dependency of a module that is not installed. */
-		free(said);
-		modprobe("dm-mod", &said);
+		module_try("dm-mod");
 		error = insert_from_checkout(name);
 	}
 	if (error)

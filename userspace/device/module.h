@@ -11,6 +11,9 @@ int need_root(void);
 
 bool module_loaded(const char *name);
 
+/* For a module of the kernel's own. Reports nothing. */
+bool module_try(const char *name);
+
 /* Tries modprobe, and then the checkout that this program was built in. */
 int module_load(const char *name);
 

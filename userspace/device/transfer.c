@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "device/image.h"
+#include "device/scsi.h"
 #include "device/transfer.h"
 #include "formats/profile.h"
 #include "util/cleanup.h"
@@ -102,6 +103,7 @@ json_t *target_describe(const struct target *target)
 			   "path", json_text(path), "image", image ? json_text(image) : json_null(),
 			   "writable", !target->read_only, "block_size", (int)target->block_size,
 			   "blocks", json_count(target->blocks));
+	scsi_describe(target, object);
 	for (char *value; (value = next_word(&rest));) {
 		const char *key = strsep(&value, "=");
 

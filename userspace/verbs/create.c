@@ -11,7 +11,7 @@
 
 static struct device_options options = DEVICE_DEFAULTS;
 static const char *source, *image_path;
-static bool writable;
+static bool writable, raw_audio;
 
 static const char *flag_speed(const struct flag *flag, const char *text)
 {
@@ -23,10 +23,24 @@ static const char *flag_speed(const struct flag *flag, const char *text)
 	return "a whole number above 0, or max";
 }
 
+static const char *flag_as(const struct flag *flag, const char *text)
+{
+	struct flag choice = *flag;
+	int index = 0;
+	const char *expected;
+
+	choice.target = &index;
+	expected = flag_choice(&choice, text);
+	*(enum scsi_kind *)flag->target = index ? SCSI_CDROM : SCSI_DISK;
+	return expected;
+}
+
 static const struct flag flags[] = {
 	{ "profile", 'p', "PROFILE", flag_string, &source, "a profile, capture or shipped name" },
 	{ "image", 'i', "FILE|DEVICE", flag_string, &image_path, "the medium's data (a pattern)" },
 	{ "writable", 0, NULL, flag_switch, &writable, "let writes reach the image" },
+	{ "as", 0, "disk|cdrom", flag_as, &options.as, "make a SCSI device: /dev/sdX or /dev/srN" },
+	{ "audio", 0, NULL, flag_switch, &raw_audio, "the image is raw CD audio (a WAV is detected)" },
 	{ "speed", 0, "N|max", flag_speed, &options.speed, "divide all waits by N, or do not wait" },
 	{ "calibrate", 0, NULL, flag_switch, &options.calibrate,
 	  "take this machine's cost of a read off each wait" },
@@ -36,9 +50,14 @@ static const struct flag flags[] = {
 /* A script that never gets the path cannot know that it has a device to remove. */
 static int announce(const char *name)
 {
-	char *path = dm_path(name);
-	int status = puts(path) < 0 || fflush(stdout) ? fail_errno("standard output") : 0;
+	struct target target;
+	char *path;
+	int status;
 
+	if (dm_find(name, &target))
+		return -1;
+	path = device_path(&target);
+	status = puts(path) < 0 || fflush(stdout) ? fail_errno("standard output") : 0;
 	free(path);
 	if (status || interrupted())
 		device_remove(name);
@@ -59,29 +78,53 @@ static int create(const char *name)
 	return status;
 }
 
-static int run(int count, char **operands)
+static int create_from_image(const char *name)
 {
 	struct image image;
 	int status;
-
-	(void)count;
-	if (!source)
-		return usage_error("--profile is missing; see 'badmedia list --profiles'");
-	if (writable && !image_path)
-		return usage_error("--writable needs an --image to write to");
-	if (device_check_name(operands[0]))
-		return EXIT_USAGE;
-	if (!image_path)
-		return create(operands[0]);
 
 	if (image_open(&image, image_path, writable))
 		return -1;
 	options.image = &image;
 	import_options.device_bytes = image.bytes;
-	status = create(operands[0]);
+	status = create(name);
 	options.image = NULL;
 	image_close(&image);
 	return status;
+}
+
+static int create_disc(const char *name)
+{
+	struct audio audio;
+	int status = audio_open(&audio, image_path, raw_audio);
+
+	if (status)
+		return status < 0 ? -1 : create_from_image(name);
+	options.audio = &audio;
+	/* One block of the profile stands for one frame. */
+	import_options.device_bytes = audio_frames(&audio) * BM_DATA_SIZE;
+	status = create(name);
+	options.audio = NULL;
+	audio_close(&audio);
+	return status;
+}
+
+static int run(int count, char **operands)
+{
+	(void)count;
+	if (!source)
+		return usage_error("--profile is missing; see 'badmedia list --profiles'");
+	if (writable && !image_path)
+		return usage_error("--writable needs an --image to write to");
+	if (writable && options.as == SCSI_CDROM)
+		return usage_error("--as cdrom cannot be --writable");
+	if (raw_audio && (!image_path || options.as != SCSI_CDROM))
+		return usage_error("--audio needs --as cdrom and an --image");
+	if (device_check_name(operands[0]))
+		return EXIT_USAGE;
+	if (!image_path)
+		return create(operands[0]);
+	return options.as == SCSI_CDROM ? create_disc(operands[0]) : create_from_image(operands[0]);
 }
 
 const struct verb verb_create = {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "device/scsi.h"
 #include "device/transfer.h"
 #include "util/memory.h"
 #include "util/output.h"
@@ -10,6 +11,21 @@ static const struct flag flags[] = {
 	{ "json", 0, NULL, flag_switch, &as_json, "print JSON, with the device's path and size" },
 	{ 0 }
 };
+
+static void print_scsi_words(const struct target *target)
+{
+	static const char *const keys[] = { "as", "medium", "path" };
+	json_t *scsi = json_object();
+
+	scsi_describe(target, scsi);
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		const char *value = json_string_value(json_object_get(scsi, keys[i]));
+
+		if (value)
+			printf(" %s=%s", keys[i], value);
+	}
+	json_decref(scsi);
+}
 
 static int run(int count, char **operands)
 {
@@ -27,7 +43,9 @@ static int run(int count, char **operands)
 	words = dm_status(&target);
 	if (!words)
 		return -1;
-	puts(words);
+	fputs(words, stdout);
+	print_scsi_words(&target);
+	putchar('\n');
 	free(words);
 	return 0;
 }
