@@ -122,6 +122,12 @@ static int finish(struct bio *bio, int error)
 	return DM_MAPIO_SUBMITTED;
 }
 
+/* The dm core uses the same flag to mark a polled bio that it has split. */
+static bool is_undamaged(const struct bio *bio)
+{
+	return (bio->bi_opf & (DM_BADMEDIA_REQ_UNDAMAGED | REQ_POLLED)) == DM_BADMEDIA_REQ_UNDAMAGED;
+}
+
 int bm_map(struct dm_target *ti, struct bio *bio)
 {
 	struct bm_wait *wait = dm_per_bio_data(bio, sizeof(*wait));
@@ -134,7 +140,7 @@ int bm_map(struct dm_target *ti, struct bio *bio)
 	if (unbacked && bio_op(bio) != REQ_OP_READ)
 		return finish(bio, -EIO);
 
-	if (bio->bi_opf & DM_BADMEDIA_REQ_UNDAMAGED) {
+	if (is_undamaged(bio)) {
 		bio->bi_opf &= ~DM_BADMEDIA_REQ_UNDAMAGED;
 	} else if (bio_sectors(bio)) {
 		/* A failed read gives no data, so it must not reach the backing device. */
