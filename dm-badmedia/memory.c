@@ -2,6 +2,7 @@
 #include <linux/mm.h>
 #include <linux/random.h>
 #include <linux/sched/mm.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "target.h"
@@ -14,7 +15,9 @@ void *bm_alloc(size_t size)
 	unsigned int flags;
 	void *memory;
 
-	if (si_mem_available() < totalram_pages() / SPARE_MEMORY_DIVISOR + (size >> PAGE_SHIFT))
+	/* Short messages may use that share, or nobody could then send "abort" or "clear". */
+	if (size >= SZ_4K &&
+	    si_mem_available() < totalram_pages() / SPARE_MEMORY_DIVISOR + (size >> PAGE_SHIFT))
 		return NULL;
 
 	/* Reclaim must not write to the device whose lock we may hold, nor kill anyone. */
