@@ -7,7 +7,8 @@
 
 #include "target.h"
 
-#define MAX_WORDS (1U << 20)
+/* Half of what the dm core can split without a warning from kmalloc(). */
+#define MAX_WORDS (1U << 18)
 
 /*
  * xargs cuts a long profile into commands of 128 KiB at any blank. Only a message
@@ -69,7 +70,7 @@ static int parse(struct badmedia *bm, struct message *m, unsigned int argc, char
 	int r = 0;
 
 	if (argc > MAX_WORDS)
-		return refuse(m, -E2BIG, "a message holds at most 1048576 words");
+		return refuse(m, -E2BIG, "a message holds at most 262144 words");
 	for (i = 0; i < argc; i++)
 		most_steps += !isdigit(argv[i][0]);
 	m->steps = bm_alloc(most_steps * sizeof(*m->steps));
