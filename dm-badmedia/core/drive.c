@@ -93,6 +93,8 @@ static int read_blocks(struct bm_drive *drive, const struct bm_profile *profile,
 		}
 		*time = bm_add(*time, pass_blocks(drive, &profile->settings, &rule, passed));
 		read->good += passed;
+		if (read->good < read->count)
+			cond_resched();
 	}
 	return 0;
 }
