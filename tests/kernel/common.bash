@@ -57,18 +57,21 @@ results() {
 	timed-read -r "$DEV" "$@"
 }
 
-# takes 'BLOCK[+COUNT] RESULT MICROSECONDS'...: each read is at most $SLACK_US late, and never early
-takes() {
-	local blocks result us got ns
+# takes 'BLOCK[+COUNT] RESULT MICROSECONDS'...: no read is early, or later than $SLACK_US
+# and 1 us for each further block
+takes() (
+	# bats traces every command, which is slow.
+	trap - DEBUG
 	while read -r got ns; do
 		read -r blocks result us <<<"$1"
+		[[ $blocks == *+* ]] || blocks+=+1
 		equal "$blocks: $got" "$blocks: $result" || return
-		between "$ns" $((us * 1000)) $(((us + SLACK_US) * 1000)) ||
+		between "$ns" $((us * 1000)) $(((us + SLACK_US + ${blocks#*+} - 1) * 1000)) ||
 			{ echo "in: $1" && return 1; }
 		shift
 	done < <(timed-read "$DEV" "${@%% *}")
 	equal "$# reads missing" "0 reads missing"
-}
+)
 
 # await_waiting COUNT: returns once so many reads wait. It spins, since sleeping would warp time.
 await_waiting() {

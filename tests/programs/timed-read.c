@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Usage: timed-read [-r] DEVICE BLOCK[+COUNT]...
+ * Usage: timed-read [-r|-p] DEVICE BLOCK[+COUNT]...
  *
  * Reads with pread and O_DIRECT, and prints each read's result ("ok" or an errno's
  * name) and nanoseconds. With -r it prints only the results, on one line. A failed
  * read that has changed the buffer is reported as "leaked".
+ * With -p it submits all reads at once, and each time counts from that moment.
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/aio_abi.h>
 #include <linux/fs.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -31,11 +34,18 @@ static long long now_ns(void)
 	return now.tv_sec * 1000000000LL + now.tv_nsec;
 }
 
-static const char *read_blocks(int fd, int block_size, const char *request, long long *ns)
+static size_t parse_request(const char *request, int block_size, off_t *offset)
 {
 	char *plus;
-	off_t offset = strtoll(request, &plus, 10) * block_size;
-	size_t size = (*plus ? strtoul(plus, NULL, 10) : 1) * block_size;
+
+	*offset = strtoll(request, &plus, 10) * block_size;
+	return (*plus ? strtoul(plus, NULL, 10) : 1) * block_size;
+}
+
+static const char *read_blocks(int fd, int block_size, const char *request, long long *ns)
+{
+	off_t offset;
+	size_t size = parse_request(request, block_size, &offset);
 	ssize_t got;
 
 	if (size > sizeof(buffer))
@@ -50,24 +60,63 @@ static const char *read_blocks(int fd, int block_size, const char *request, long
 									    "leaked";
 }
 
+static int read_at_once(int fd, int block_size, char **requests, int count)
+{
+	static struct iocb reads[MAX_READS], *list[MAX_READS];
+	aio_context_t context = 0;
+	struct io_event event;
+	long long start;
+	off_t offset;
+
+	for (int i = 0; i < count; i++) {
+		size_t size = parse_request(requests[i], block_size, &offset);
+
+		if (size > sizeof(buffer))
+			return -1;
+		reads[i] = (struct iocb){
+			.aio_data = i, .aio_lio_opcode = IOCB_CMD_PREAD, .aio_fildes = fd,
+			.aio_buf = (size_t)buffer, .aio_nbytes = size, .aio_offset = offset,
+		};
+		list[i] = &reads[i];
+	}
+	if (syscall(SYS_io_setup, count, &context))
+		return -1;
+	start = now_ns();
+	if (syscall(SYS_io_submit, context, count, list) != count)
+		return -1;
+	while (count--) {
+		if (syscall(SYS_io_getevents, context, 1, 1, &event, NULL) != 1)
+			return -1;
+		times[event.data] = now_ns() - start;
+		results[event.data] = event.res < 0 ? strerrorname_np((int)-event.res) : "ok";
+	}
+	return 0;
+}
+
 int main(int argc, char **argv)
 {
 	bool brief = argc > 1 && !strcmp(argv[1], "-r");
-	int fd, block_size, count = argc - brief - 2;
+	bool at_once = argc > 1 && !strcmp(argv[1], "-p");
+	char **operands = argv + 1 + (brief || at_once);
+	int fd, block_size, count = (int)(argv + argc - operands) - 1;
 	long long unused;
 
 	if (count < 1 || count > MAX_READS)
 		return 2;
-	fd = open(argv[1 + brief], O_RDONLY | O_DIRECT);
+	fd = open(operands[0], O_RDONLY | O_DIRECT);
 	if (fd < 0 || ioctl(fd, BLKSSZGET, &block_size)) {
-		perror(argv[1 + brief]);
+		perror(operands[0]);
 		return 1;
 	}
 	/* Reads nothing, but takes the page faults that would count against the first read. */
 	read_blocks(fd, block_size, "0+0", &unused);
 
-	for (int i = 0; i < count; i++)
-		results[i] = read_blocks(fd, block_size, argv[2 + brief + i], &times[i]);
+	if (at_once && read_at_once(fd, block_size, operands + 1, count)) {
+		perror("asynchronous read");
+		return 1;
+	}
+	for (int i = 0; !at_once && i < count; i++)
+		results[i] = read_blocks(fd, block_size, operands[1 + i], &times[i]);
 	for (int i = 0; i < count; i++) {
 		if (brief)
 			printf("%s%c", results[i], i + 1 < count ? ' ' : '\n');

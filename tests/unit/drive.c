@@ -263,7 +263,7 @@ static void scaling_agrees_with_wide_arithmetic(void **state)
 	for (u64 i = 0; i < 100000; i++) {
 		u64 a = bm_mix(3 * i) >> below(64), b = bm_mix(3 * i + 1) >> below(64);
 		u64 divisor = (bm_mix(3 * i + 2) >> (1 + below(63))) + 1;
-		unsigned __int128 exact = (unsigned __int128)a * b / divisor;
+		__uint128_t exact = (__uint128_t)a * b / divisor;
 
 		assert_int_equal(bm_mul_div(a, b, divisor), exact > U64_MAX ? U64_MAX : (u64)exact);
 	}
