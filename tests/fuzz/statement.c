@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The parser, the rule table and the model together. "query BLOCK" stands for a read. */
+#include "core/drive.h"
+#include "fuzz.h"
+
+/* A bio is small, and a flaky rule costs a draw for each block. */
+#define LONGEST_READ 256ULL
+
+static void read_from(struct bm_drive *drive, const struct bm_profile *profile, u64 block)
+{
+	struct bm_read read = { .first = block };
+	u64 before = drive->modelled_ns;
+
+	read.count = min(1 + (block + drive->reads) % LONGEST_READ, profile->blocks - block);
+	if (bm_drive_read(drive, profile, &read))
+		abort();
+	assert(read.good <= read.count && read.hang <= read.time);
+	assert(drive->head == block + read.good && drive->modelled_ns >= before);
+}
+
+static void obey(struct bm_drive *drive, struct bm_profile *profile, const struct bm_statement *s)
+{
+	if (bm_rules_reserve(&profile->rules, 1) || bm_surface_reserve(&drive->surface, 1))
+		abort();
+	bm_statement_apply(s, profile);
+	if (bm_is_rule(s))
+		bm_surface_forget(&drive->surface, profile, s->args[0], s->args[0] + s->args[1] - 1);
+	else if (s->keyword == BM_KEY_QUERY)
+		read_from(drive, profile, s->args[0]);
+	else if (s->keyword == BM_KEY_RESET)
+		bm_drive_reset(drive);
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	char *text = strndup((const char *)data, size), *rest = text;
+	struct bm_statement s = { 0 };
+	struct bm_drive drive = { 0 };
+	struct bm_profile profile;
+	struct bm_text error;
+
+	bm_profile_init(&profile, 512, size % 2 ? 1001 : BM_MAX_BLOCKS);
+	while (rest) {
+		if (bm_statement_feed(&s, strsep(&rest, "\n "), &error)) {
+			s = (struct bm_statement){ 0 };
+		} else if (!s.missing) {
+			check_round_trip(&s);
+			if (!bm_statement_fits(&s, profile.block_size, profile.blocks, &error))
+				obey(&drive, &profile, &s);
+		}
+	}
+	bm_statement_finished(&s, &error);
+	check_profile(&profile);
+	bm_drive_reset(&drive);
+	bm_rules_clear(&profile.rules);
+	free(text);
+	return 0;
+}
