@@ -6,7 +6,7 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(B)/unit/%,$(wildcard tests/unit/*.c))
 # Small programs that tests and benchmarks run in the guest.
 TEST_PROGRAMS := $(patsubst tests/programs/%.c,$(B)/programs/%,$(wildcard tests/programs/*.c))
 
-.PHONY: test test-host test-guest test-programs test-packages
+.PHONY: test test-host test-guest test-fidelity test-programs test-packages
 .SECONDARY: $(UNIT_TESTS:$(B)/unit/%=$(B)/san/tests/unit/%.o)
 
 $(B)/unit/%: $(B)/san/tests/unit/%.o $(SANITIZED_LIBRARY)
@@ -31,3 +31,6 @@ test-host: test-packages
 
 test-guest: test-packages
 	@tests/run $(KERNELS)
+
+test-fidelity: test-packages
+	@tests/long/fidelity

@@ -1,0 +1,174 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The verbs that manage devices, with and without udev.
+
+load common
+
+# The tool must do without this help.
+badmedia() {
+	env -u DM_DISABLE_UDEV badmedia "$@"
+}
+
+nothing_left() {
+	equal "$(ls /dev/mapper) $(dmsetup ls) $(losetup -a)" 'control No devices found '
+}
+
+@test "create says why the module does not load, and points to the VM" {
+	fails 1 "needs root."$'\n'"'badmedia vm" setpriv --reuid=65534 badmedia create t --profile floppy
+	# A copy, away from any module in the checkout.
+	cp "$(type -P badmedia)" .
+	mount -t tmpfs none /lib/modules
+	run -1 ./badmedia create t --profile floppy
+	umount /lib/modules
+	contains "$output" "not built for this kernel, $(uname -r)"
+	contains "$output" "'badmedia vm"
+}
+
+@test "create loads the module and prints the path alone; each block holds its number" {
+	equal "$(badmedia create t --profile hdd-512e --speed max)" /dev/mapper/t
+	equal "$(blockdev --getsize64 --getro "$DEV" | paste -sd' ') $(word reads) $(word speed)" \
+		'4000787030016 1 0 max'
+	dd if="$DEV" iflag=direct bs=512 skip=7000000123 count=1 status=none >block
+	equal "$(uniq -c block)" '     16 badmedia block 0000007000000123'
+	fails 1 't: the device exists already' badmedia create t --profile floppy
+	badmedia remove "$DEV"
+	nothing_left
+}
+
+@test "status, reset, load, dump and list work by name" {
+	truncate -s 2M 'my image'
+	badmedia create t --profile floppy --image 'my image'
+	equal "$(results 15 15 17)" 'EIO ok EIO'
+	contains "$(badmedia status t)" 'rules=3 reads=3 failed=2 '
+	equal "$(badmedia status t --json | jq -c '[.image, .blocks, .failed, .writable]')" \
+		"[\"$PWD/my image\",4096,2,false]"
+	contains "$(badmedia list | tail -n 1)" "/dev/mapper/t       2.1 MB         3         3       2  $PWD/my image"
+	badmedia reset t
+	equal "$(results 15) $(word reads)" 'EIO 1'
+
+	awk 'BEGIN { for (b = 0; b < 4096; b += 2) print "bad", b, 1, b + 1 "ns" }' >many
+	badmedia load t many
+	equal "$(word rules) $(word reads) $(results 17 18)" '2048 0 ok EIO'
+	badmedia dump t | tail -n +4 | cmp - many
+	badmedia remove t
+	nothing_left
+	fails 1 't: no such badmedia device' badmedia status t
+	equal "$(badmedia list --json)" '[]'
+}
+
+@test "a profile that does not fit changes nothing" {
+	badmedia create t --profile floppy
+	fails 1 'the device has blocks of 512 bytes, the profile of 2048' badmedia load t cdrom-dell
+	fails 1 'the device has 2400 blocks, the profile 5000; --blocks 2400' \
+		badmedia load t - <<<'blocks 5000'
+	equal "$(word rules) $(word staging)" '3 0'
+}
+
+@test "the image is read-only unless asked, and may be a block device" {
+	local backing
+	backing=$(loop image 2M)
+	cp image before
+	badmedia create t --profile floppy --image image
+	fails 1 'Operation not permitted' dd if=/dev/zero of="$DEV" count=1 oflag=direct
+	badmedia remove t
+	cmp image before
+
+	badmedia create t --profile floppy --image "$backing" --writable
+	dd if=/dev/zero of="$DEV" count=1 oflag=direct status=none
+	badmedia remove t
+	equal "$(losetup -nO NAME)" "$backing"
+	cmp -n 512 "$backing" /dev/zero
+}
+
+@test "a small image scales a recipe, is padded under a bad tail, and is otherwise refused" {
+	truncate -s 20M image
+	badmedia create t --profile cdrom-dell --image image 2>said
+	equal "$(blockdev --getsize64 "$DEV") $(<said)" '20971520 badmedia: cdrom-dell: note: scaled down to 21 MB'
+	truncate -s 4096 image
+	printf '%s\n' '0 +' '0 4096 +' '4096 4096 -' >map
+	DEV=$(badmedia create short --profile map --image image 2>said)
+	equal "$(results 7 8 15)" 'ok EIO EIO'
+	fails 1 'the image has 8 blocks, the profile 20; --blocks 8 makes it fit' \
+		badmedia create no --profile - --image image <<<'block_size 512 blocks 20'
+}
+
+@test "a step that fails undoes the others" {
+	truncate -s 2M image
+	# The loop device is attached by the time the name turns out to be taken.
+	dmsetup create t --table '0 8 linear '"$(loop other 4K)"' 0'
+	fails 1 't: cannot create the device' badmedia create t --profile floppy --image image
+	equal "$(losetup -nO BACK-FILE)" "$PWD/other"
+	fails 1 'no such badmedia device' badmedia remove t
+	dmsetup remove t
+	losetup -D
+
+	unwritten() { badmedia create t --profile floppy --image image >/dev/full; }
+	fails 1 'standard output: No space left on device' unwritten
+	nothing_left
+	fails 2 'cannot name a device' badmedia create a/b --profile floppy
+}
+
+@test "Ctrl-C in the middle of loading leaves no device" {
+	truncate -s 1G image
+	printf '%s\n' 'badmedia-recipe 1' 'block_size 512' 'blocks 2000000' \
+		'periodic 0 1999999 period=20 fail=1s' >recipe
+	env --default-signal=INT badmedia create t --profile recipe --image image &
+	until [[ -e $DEV ]]; do kill -0 $!; done
+	kill -INT $!
+	wait $! || status=$?
+	equal "$status" 130
+	nothing_left
+}
+
+@test "remove ends a long wait, but keeps a device that is in use or not ours" {
+	echo 'block_size 512 blocks 8 bad 0 1 3600s' >profile
+	badmedia create t --profile profile
+	results 0 >got &
+	await_waiting 1
+	now && local start=$NOW
+	badmedia remove t
+	now && between $((NOW - start)) 0 60000000
+	wait $!
+	equal "$(<got)" EIO
+
+	badmedia create t --profile profile
+	fails 1 't: the device is in use' badmedia remove t <"$DEV"
+	badmedia remove t
+	target 8 512
+	fails 1 "did not make this device; use 'dmsetup remove'" badmedia remove t
+	badmedia load t profile
+	equal "$(word rules)" 1
+}
+
+@test "--calibrate takes the fixed cost of a read off its wait" {
+	((SLACK_US == 15)) || skip 'timing is not exact on this kernel'
+	badmedia create t --profile - --calibrate <<<'block_size 512 blocks 99 base 34us'
+	between "$(timed-read "$DEV" {0..30} | sort -nk2 | awk 'NR == 16 { print $2 }')" 32000 36000
+}
+
+@test "with udevd running, nothing reads a new device" {
+	mke2fs -q -t ext4 image 2M &>said
+	/lib/systemd/systemd-udevd --daemon 2>said 3>&-
+	# udev does probe a device that is made in the ordinary way.
+	env -u DM_DISABLE_UDEV dmsetup create plain --readonly --table '0 4096 badmedia pattern 0 512'
+	badmedia create t --profile floppy --image image
+	udevadm trigger --action=change --subsystem-match=block --sysname-match='dm-*' --settle
+	local plain ours link
+	plain=$(word reads plain) ours=$(word reads) link=$(stat -c %F "$DEV")
+	badmedia remove t
+	env -u DM_DISABLE_UDEV dmsetup remove plain
+	udevadm settle
+	udevadm control --exit
+	between "$plain" 1 1000
+	equal "$ours, $link" '0, symbolic link'
+	nothing_left
+}
+
+# Last, since nothing lifts a lockdown.
+@test "create names Secure Boot when the kernel wants a signature" {
+	grep -qw securityfs /proc/filesystems || skip 'this kernel has no lockdown'
+	modprobe -r dm-badmedia
+	mount -t securityfs none /sys/kernel/security
+	echo integrity >/sys/kernel/security/lockdown
+	fails 1 'only signed modules (Secure Boot or lockdown)' badmedia create t --profile floppy
+}
