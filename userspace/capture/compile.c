@@ -23,32 +23,46 @@ static void tally_report(const struct tally *tally, const char *place, const cha
 			   tally->count == 1 ? "" : "s", tally->first, what);
 }
 
-static int add_runs(struct import *import, const struct bm_rules *runs)
+static bool is_lost(const struct bm_rule *run)
 {
-	struct tally lost = { 0 };
-	struct bm_rule run;
+	return run->kind == BM_BAD ||
+	       (run->kind == BM_RECOVERABLE && !run->failures && !(run->again & AGAIN_SUCCEEDED));
+}
 
-	bm_for_each_rule(&run, runs) {
-		struct bm_rule rule = run;
+static struct bm_rule rule_for(const struct bm_rule *run, const struct bm_settings *set)
+{
+	struct bm_rule rule = { .kind = BM_GOOD, .first = run->first, .last = run->last };
 
-		if (run.kind == BM_SLOW &&
-		    (run.again == AGAIN_POOLED || (run.ok_time == import->profile->settings.base &&
-						   !import->profile->settings.slowdown_errors)))
-			continue;
-		if (run.kind == BM_RECOVERABLE && !run.failures && !(run.again & AGAIN_SUCCEEDED)) {
-			tally_add(&lost, run.first, run.last);
-			rule.kind = BM_BAD;
-		}
+	if (is_lost(run)) {
+		rule.kind = BM_BAD;
+		rule.fail_time = run->fail_time;
+	} else if (run->kind == BM_RECOVERABLE) {
+		rule = *run;
 		/* A block not seen to read twice is taken to be as stubborn the next time. */
-		rule.again = run.again & AGAIN_SUCCEEDED ? run.again >> 1 :
-			     max(run.again >> 1, run.failures);
-		if (rule.kind == BM_BAD)
-			rule = (struct bm_rule){
-				.kind = BM_BAD, .first = run.first, .last = run.last,
-				.fail_time = run.fail_time,
-			};
-		if (import_rule(import, &rule))
+		rule.again = max(run->again >> 1, run->again & AGAIN_SUCCEEDED ? 0 : run->failures);
+	} else if (run->again != AGAIN_POOLED && (run->ok_time != set->base || set->slowdown_errors)) {
+		rule = *run;
+	}
+	return rule;
+}
+
+/* In place, since the rules are all the memory that a long log needs. */
+static int turn_runs_into_rules(struct import *import)
+{
+	struct bm_rules *rules = &import->profile->rules;
+	struct bm_rule run, before = { .kind = BM_GOOD };
+	struct tally lost = { 0 };
+
+	bm_for_each_rule(&run, rules) {
+		struct bm_rule rule = rule_for(&run, &import->profile->settings);
+
+		if (rule.kind == BM_BAD && run.kind != BM_BAD)
+			tally_add(&lost, run.first, run.last);
+		if (before.last + 1 == rule.first && bm_rule_alike(&before, &rule))
+			rule.first = before.first;
+		if ((rule.first != run.first || !bm_rule_alike(&rule, &run)) && rules_put(rules, &rule))
 			return -1;
+		before = rule;
 	}
 	tally_report(&lost, import->in->name, "read at first and later only failed; taken as bad");
 	return 0;
@@ -65,8 +79,7 @@ static u64 unmeasured_fail_time(const struct import *import)
 }
 
 /* Adds the listed blocks that safecopy skipped. Where the log has seen a block, it decides. */
-static int add_listed(struct import *import, const struct bm_rules *runs,
-		      const struct bm_rules *listed)
+static int add_listed(struct import *import, const struct bm_rules *listed)
 {
 	struct bm_rule part = { .kind = BM_BAD, .fail_time = U64_MAX }, entry, seen;
 	const char *list = import->options->badblocks;
@@ -77,11 +90,10 @@ static int add_listed(struct import *import, const struct bm_rules *runs,
 			return fail_at(list, 0, "block %llu is past the end of the log's %llu blocks",
 				       entry.last, import->profile->blocks);
 		for (part.first = entry.first; part.first <= entry.last; part.first = part.last + 1) {
-			bm_rules_at(runs, part.first, &seen);
+			bm_rules_at(&import->profile->rules, part.first, &seen);
 			part.last = min(entry.last, seen.last);
 			if (seen.kind != BM_GOOD) {
-				bm_rules_at(&import->profile->rules, part.first, &seen);
-				if (seen.kind != BM_BAD)
+				if (!is_lost(&seen))
 					tally_add(&readable, part.first, part.last);
 				continue;
 			}
@@ -101,8 +113,7 @@ static void check_unlisted(const struct import *import, const struct bm_rules *l
 	struct bm_rule rule, entry;
 
 	bm_for_each_rule(&rule, &import->profile->rules) {
-		for (u64 block = rule.first; rule.kind == BM_BAD && block <= rule.last;
-		     block = entry.last + 1) {
+		for (u64 block = rule.first; is_lost(&rule) && block <= rule.last; block = entry.last + 1) {
 			bm_rules_at(listed, block, &entry);
 			if (entry.kind == BM_GOOD)
 				tally_add(&unlisted, block, min(entry.last, rule.last));
@@ -113,12 +124,12 @@ static void check_unlisted(const struct import *import, const struct bm_rules *l
 }
 
 /* A default run of safecopy skips from failure to failure, and only its list has the rest. */
-static void check_skipped(const struct import *import, const struct bm_rules *runs)
+static void check_skipped(const struct import *import)
 {
 	struct bm_rule rule, before = { .kind = BM_GOOD };
 	struct tally skipped = { 0 };
 
-	bm_for_each_rule(&rule, runs) {
+	bm_for_each_rule(&rule, &import->profile->rules) {
 		if (before.kind == BM_BAD && rule.first > before.last + 2)
 			tally_add(&skipped, before.last + 1, rule.first - 1);
 		before = rule;
@@ -129,16 +140,12 @@ static void check_skipped(const struct import *import, const struct bm_rules *ru
 
 int compile_capture(struct import *import, const struct bm_rules *listed)
 {
-	struct bm_rules runs = { 0 };
-	int status;
-
 	infer_drive(import);
-	status = build_runs(import, &runs) || add_runs(import, &runs) ||
-		 (listed && add_listed(import, &runs, listed)) || import->capture->broken;
-	if (!status && listed)
+	if (build_runs(import) || (listed && add_listed(import, listed)) || import->capture->broken)
+		return -1;
+	if (listed)
 		check_unlisted(import, listed);
-	else if (!status)
-		check_skipped(import, &runs);
-	bm_rules_clear(&runs);
-	return status ? -1 : 0;
+	else
+		check_skipped(import);
+	return turn_runs_into_rules(import);
 }

@@ -15,8 +15,8 @@ void infer_drive(const struct import *import);
 /* The median time of the failed attempts; there must be some. */
 u64 typical_failure(struct capture *capture);
 
-/* Adds a rule for every block attempted, even those that read in the base time. */
-int build_runs(const struct import *import, struct bm_rules *rules);
+/* Gives the profile a rule for every block attempted, even those that read in the base time. */
+int build_runs(const struct import *import);
 
 /* The measured model keeps each block within 25% or 10 us of its own time. */
 static inline u64 tolerance(u64 time)

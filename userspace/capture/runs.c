@@ -90,7 +90,7 @@ static inline bool widen(struct band *band, u64 time, u64 blocks, bool exact)
 	return band->sum >= band->low * blocks && band->sum <= band->high * blocks;
 }
 
-static inline bool extend_run(struct builder *b, const struct bm_rule *rule)
+static __always_inline bool extend_run(struct builder *b, const struct bm_rule *rule)
 {
 	struct band failure = b->failure, success = b->success;
 	u64 blocks = b->run_blocks + 1;
@@ -106,7 +106,7 @@ static inline bool extend_run(struct builder *b, const struct bm_rule *rule)
 	return true;
 }
 
-static inline int end_visit(struct builder *b, struct visit *v)
+static __always_inline int end_visit(struct builder *b, struct visit *v)
 {
 	u64 base = b->set->base;
 
@@ -205,12 +205,12 @@ static u64 own_time(struct builder *b, const struct attempt *attempt)
 	return max(attempt->time - min(attempt->time, read.time), least);
 }
 
-int build_runs(const struct import *import, struct bm_rules *rules)
+int build_runs(const struct import *import)
 {
 	struct bm_settings *set = &import->profile->settings;
 	struct builder b = {
-		.rules = rules, .set = set, .paper = import->options->model == MODEL_PAPER,
-		.pooling = import->options->infer_drive,
+		.rules = &import->profile->rules, .set = set,
+		.paper = import->options->model == MODEL_PAPER, .pooling = import->options->infer_drive,
 	};
 	struct visit visit = { .rule.first = U64_MAX };
 	struct attempt attempt;
