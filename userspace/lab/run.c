@@ -139,6 +139,7 @@ static int run_trial(const struct run *run, char *scratch)
 		.kernel = run->options->kernel,
 		.folder = scratch,
 		.warp = true,
+		.lean = true,
 		.cpus = 1,
 		.memory_mib = run_space(run->course, false) / MIB,
 		.timeout_ns = run->options->timeout_ns,

@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <time.h>
@@ -137,6 +138,19 @@ static void find_version(struct trial *trial)
 	free(said);
 }
 
+/* From Linux 6.12 on, its timers are half of those that fire while a tool waits for the device. */
+static void stop_fair_server(void)
+{
+	int fd;
+
+	mount("debug", "/sys/kernel/debug", "debugfs", 0, NULL);
+	fd = open("/sys/kernel/debug/sched/fair_server/cpu0/runtime", O_WRONLY | O_CLOEXEC);
+	if (fd >= 0) {
+		dprintf(fd, "0");
+		close(fd);
+	}
+}
+
 /* Asking for the version shows which libraries the tool needs. */
 static void settle_in(struct trial *trial)
 {
@@ -150,6 +164,7 @@ static void settle_in(struct trial *trial)
 	for (char **file = files; *file; file++)
 		pin_file(*file);
 	free_strings(files);
+	stop_fair_server();
 	/* Neither the host nor the tool may keep us from the trace and the budget. */
 	mlockall(MCL_CURRENT);
 	sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &first);

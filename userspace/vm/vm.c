@@ -71,6 +71,10 @@ static void add_words(struct arguments *list, const char *words)
 
 /* Under warp a wait costs the host only the timers that fire during it; these fire twice a second. */
 #define QUIET_TIMERS " tsc=nowatchdog sysctl.vm.compaction_proactiveness=0"
+#define LEAN_KERNEL " nowatchdog psi=0 cgroup_disable=memory ipv6.disable=1 audit=0 nokaslr " \
+	"mitigations=off init_on_alloc=0 randomize_kstack_offset=0 transparent_hugepage=never " \
+	"sysctl.vm.stat_interval=3600 sysctl.vm.dirty_writeback_centisecs=0 " \
+	"sysctl.kernel.hung_task_timeout_secs=0"
 #define SHARE "local,security_model=none,multidevs=remap,mount_tag=share-"
 
 static char **qemu_command(const struct vm_options *options, const char *guest, const char *folder,
@@ -94,8 +98,8 @@ static char **qemu_command(const struct vm_options *options, const char *guest, 
 	arguments_add(&list, "%s/initrd", guest);
 	add_words(&list, "-append");
 	/* A busy host starves an emulated CPU, which the boot's timer check takes for a fault. */
-	arguments_add(&list, "console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check cryptomgr.notests%s",
-		      options->warp ? QUIET_TIMERS : "");
+	arguments_add(&list, "console=ttyS0 loglevel=5 panic=-1 oops=panic no_timer_check cryptomgr.notests%s%s",
+		      options->warp ? QUIET_TIMERS : "", options->lean ? LEAN_KERNEL : "");
 
 	add_path_option(&list, "-virtfs", SHARE "root,readonly=on", "/");
 	add_path_option(&list, "-virtfs", SHARE "folder", folder);

@@ -16,6 +16,8 @@ struct vm_options {
 	/* Where to keep the kernel's console, or NULL. */
 	const char *console;
 	bool warp;
+	/* Leaves out the kernel's watchdogs, accounting and hardening, which are slow to emulate. */
+	bool lean;
 	/* Whether the command gets our standard input, or an empty one. */
 	bool forward_input;
 	u64 cpus, memory_mib;
