@@ -11,19 +11,19 @@
 
 static const char notes[] =
 	"<h2>How to read this</h2>\n<dl>\n"
-	"<dt>Ranking<dd>Tools with no wrong block come first, then those that recovered more,"
-	" then the faster.\n"
-	"<dt>Recovered<dd>Blocks that are right in the tool's image. Nothing comes from what a tool"
-	" says of itself.\n"
+	"<dt>Ranking<dd>Tools with no wrong block come first, then those that recovered more,\n"
+	"then the faster.\n"
+	"<dt>Recovered<dd>Blocks that are right in the tool's image. Nothing comes from what a tool\n"
+	"says of itself.\n"
 	"<dt>Wrong<dd>Blocks of the image that hold misplaced or corrupt data. Blanks are not wrong.\n"
-	"<dt>Time<dd>The drive model's time for all reads. The medium is simulated; the tools and"
-	" the kernel are real.\n"
+	"<dt>Time<dd>The drive model's time for all reads. The medium is simulated; the tools and\n"
+	"the kernel are real.\n"
 	"<dt>To 50% &hellip; 100%<dd>Time until that share of the recoverable blocks was in.\n"
 	"<dt>Failed, In bad areas<dd>Reads that failed, and reads that reached a bad area.\n"
 	"<dt>Seek<dd>Blocks that the head travelled between reads.\n"
 	"<dt>Worn<dd>Blocks that reading destroyed.\n"
-	"<dt>Bound<dd>A reader that knew the profile. It never touches a bad block; each of its"
-	" times is the best of several orders of reading.\n</dl>\n";
+	"<dt>Bound<dd>A reader that knew the profile. It never touches a bad block; each of its\n"
+	"times is the best of several orders of reading.\n</dl>\n";
 
 static void put_element(FILE *to, const char *start, const char *text, const char *end)
 {

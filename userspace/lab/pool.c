@@ -141,7 +141,7 @@ int pool_perform(struct run *const *runs, size_t count, size_t jobs)
 				kill(pool.workers[i].process, SIGTERM);
 		if (pool.busy && poll(pool.outputs, pool.size, REFRESH_MS) > 0)
 			for (size_t i = 0; i < pool.size; i++)
-				if (pool.outputs[i].revents)
+				if (pool.workers[i].run && pool.outputs[i].revents)
 					status |= listen_to(&pool, i);
 		show_progress(&pool);
 	} while (pool.busy || (next < count && !status && !interrupted()));

@@ -39,7 +39,7 @@ json_t *result_to_json(const struct result *result, bool curves)
 {
 	json_t *bound = json_object(), *root;
 
-	root = json_pack("{ss si ss so so so so so so so so so ss ss ss so}",
+	root = json_pack("{s:s, s:i, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:s, s:s, s:s, s:o}",
 			 "format", FORMAT_NAME, "version", RESULT_FORMAT, "badmedia", BADMEDIA_VERSION,
 			 "tool", json_text(result->tool), "about", json_text(result->about),
 			 "tool_version", json_text(result->version),
@@ -57,7 +57,7 @@ json_t *result_to_json(const struct result *result, bool curves)
 	json_object_set(root, "stages", result->stages);
 	json_object_set_new(root, "setup_digest", json_sprintf("%016llx", result->setup_digest));
 	if (curves)
-		json_object_set_new(root, "curves", json_pack("{so so so so so}",
+		json_object_set_new(root, "curves", json_pack("{s:o, s:o, s:o, s:o, s:o}",
 				    "recovery", points_to_json(&result->performance.recovery),
 				    "head", points_to_json(&result->performance.head),
 				    "failures", points_to_json(&result->performance.failures),

@@ -179,7 +179,7 @@ static json_t *describe_stages(const struct tool *tool, const struct record *rec
 	json_t *stages = json_array();
 
 	for (size_t i = 0; i < tool->stage_count; i++)
-		json_array_append_new(stages, json_pack("{so so}",
+		json_array_append_new(stages, json_pack("{s:o, s:o}",
 				      "command", json_text(tool->stages[i].command), "exit_status",
 				      i < record->stage_count ? json_integer(record->exit_statuses[i]) :
 								json_null()));

@@ -27,7 +27,9 @@ char *scratch_create(const char *usual)
 
 static int remove_entry(const char *path, const struct stat *st, int type, struct FTW *place)
 {
-	(void)st, (void)type, (void)place;
+	(void)st;
+	(void)type;
+	(void)place;
 	if (remove(path))
 		warning_at(path, 0, "cannot remove it: %s", strerror(errno));
 	return 0;

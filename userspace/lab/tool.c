@@ -12,7 +12,7 @@
 
 const char *const front_names[] = { "dm", "disk", "cdrom", NULL };
 
-enum keyword { KEY_FORMAT, KEY_ABOUT, KEY_VERSION, KEY_FILLER, KEY_NEEDS, KEY_STAGE, KEY_ACCEPT };
+enum key { KEY_FORMAT, KEY_ABOUT, KEY_VERSION, KEY_FILLER, KEY_NEEDS, KEY_STAGE, KEY_ACCEPT };
 
 static const char *const keywords[] = {
 	"badmedia-tool", "about", "version", "filler", "needs", "stage", "accept", NULL,
@@ -56,7 +56,7 @@ static char *anchored(const char *command)
 	return strncmp(command, "./", 2) ? xstrdup(command) : xasprintf("\"$HERE\"%s", command + 1);
 }
 
-static int set_once(struct input *in, enum keyword keyword, char **field, const char *value)
+static int set_once(struct input *in, enum key keyword, char **field, const char *value)
 {
 	if (*field)
 		return input_fail(in, "a second '%s'", keywords[keyword]);
@@ -75,7 +75,7 @@ static int add_stage(struct input *in, const char *command, const struct stage *
 	return 0;
 }
 
-static int parse_statement(struct input *in, enum keyword keyword, char *value, struct stage *usual,
+static int parse_statement(struct input *in, enum key keyword, char *value, struct stage *usual,
 			   struct tool *tool)
 {
 	u64 format;
@@ -108,7 +108,7 @@ static int parse_line(struct input *in, char *line, struct stage *usual, struct 
 	const char *name = strsep(&line, " \t");
 	char *value = line ? trim(line) : NULL;
 
-	for (enum keyword keyword = 0; keywords[keyword]; keyword++) {
+	for (enum key keyword = 0; keywords[keyword]; keyword++) {
 		if (strcasecmp(name, keywords[keyword]))
 			continue;
 		if (!value)
@@ -179,12 +179,12 @@ int tool_load(const char *source, struct tool *tool)
 	int status;
 
 	*tool = (struct tool){ 0 };
+	if (!shipped && !strchr(source, '/') && access(source, F_OK))
+		return refuse_name(source);
 	/* The name wins: a file called "ddrescue" is more likely the program than a tool file. */
 	if (shipped) {
 		tool->name = xstrdup(source);
 		in = input_from_memory(shipped->path, shipped->text, strlen(shipped->text));
-	} else if (!strchr(source, '/') && access(source, F_OK)) {
-		return refuse_name(source);
 	} else {
 		in = open_file(source, tool);
 	}

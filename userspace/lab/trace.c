@@ -28,7 +28,7 @@ static bool take_field(const char **text, const char *key, u64 *value)
 	return end != start;
 }
 
-static int lost(u64 after)
+static int fail_gap(u64 after)
 {
 	return fail("trace events were lost after read %llu, so the run cannot be scored", after);
 }
@@ -51,9 +51,9 @@ int read_list_add(struct read_list *list, const char *line)
 	if (!take_field(&rest, " seq=", &seq) || !take_field(&rest, " block=", &first) ||
 	    !take_field(&rest, " count=", &count) || !take_field(&rest, " good=", &good) ||
 	    !take_field(&rest, " modelled_ns=", &time) || !count || count > U32_MAX || good > count)
-		return strstr(line, "[LOST") ? lost(list->count) : fail("unexpected trace line '%s'", line);
+		return strstr(line, "[LOST") ? fail_gap(list->count) : fail("unexpected trace line '%s'", line);
 	if (seq > list->count + MAX_DISORDER)
-		return lost(list->count);
+		return fail_gap(list->count);
 	make_room(list, seq);
 	if (!seq || list->reads[seq - 1].count)
 		return fail("the device was reset during the run, which cannot be scored");
@@ -70,7 +70,7 @@ int read_list_complete(const struct read_list *list, u64 reads)
 {
 	if (reads < list->highest)
 		return fail("the device was reset during the run, which cannot be scored");
-	return list->count == reads ? 0 : lost(list->count);
+	return list->count == reads ? 0 : fail_gap(list->count);
 }
 
 __printf(3, 4) static int set(const struct trace_instance *instance, const char *name,

@@ -123,19 +123,29 @@ static void set_environment(const struct trial *trial, const char *device)
 	setenv("TZ", "UTC0", 1);
 }
 
-/* The version is the first line with a digit that the tool's command for it prints. */
-static void find_version(struct trial *trial)
+static struct watch watch_of(struct trial *trial)
 {
-	const char *command = trial->tool.version_command;
-	const char *argv[] = { "/bin/sh", "-c", "timeout -s KILL 1000 /bin/sh -c \"$0\" 2>&1",
-			       command ? command : ":", NULL };
-	char *said, *rest, *line;
+	return (struct watch){ &trial->trace, trial->rules.patience_ns, !trial->rules.native };
+}
 
-	if (spawn_collect(argv, STDOUT_FILENO, &said) != SPAWN_NOT_FOUND)
-		for (rest = said; (line = strsep(&rest, "\n")) && !*trial->record.version;)
+/* The version is the first line with a digit that the tool's command for it prints. */
+static int find_version(struct trial *trial)
+{
+	const struct watch watch = watch_of(trial);
+	const char *command = trial->tool.version_command;
+	char said[4096] = "", *rest = said, *line;
+	int file = memfd_create("version", MFD_CLOEXEC), status;
+	enum ending ending;
+
+	if (file < 0)
+		return fail_errno("memfd_create");
+	status = watch_command(&watch, command ? command : ":", file, &ending);
+	if (status != SPAWN_NOT_FOUND && pread(file, said, sizeof(said) - 1, 0) > 0)
+		while ((line = strsep(&rest, "\n")) && !*trial->record.version)
 			if (strpbrk(line, "0123456789"))
 				snprintf(trial->record.version, RECORD_TEXT, "%s", trim(line));
-	free(said);
+	close(file);
+	return status < 0 ? -1 : 0;
 }
 
 /* From Linux 6.12 on, its timers are half of those that fire while a tool waits for the device. */
@@ -152,13 +162,12 @@ static void stop_fair_server(void)
 }
 
 /* Asking for the version shows which libraries the tool needs. */
-static void settle_in(struct trial *trial)
+static int settle_in(struct trial *trial)
 {
 	const struct sched_param first = { .sched_priority = 1 };
-	int watcher = pin_begin();
+	int watcher = pin_begin(), status = find_version(trial);
 	char **files;
 
-	find_version(trial);
 	pin_end(watcher);
 	files = tool_files(&trial->tool);
 	for (char **file = files; *file; file++)
@@ -168,6 +177,7 @@ static void settle_in(struct trial *trial)
 	/* Neither the host nor the tool may keep us from the trace and the budget. */
 	mlockall(MCL_CURRENT);
 	sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &first);
+	return status;
 }
 
 /* Takes over the reads that end within the budget. Returns whether there were more. */
@@ -216,7 +226,7 @@ static int check_trace(struct trial *trial)
 
 static int run_stage(struct trial *trial, size_t index)
 {
-	const struct watch watch = { &trial->trace, trial->rules.patience_ns, !trial->rules.native };
+	const struct watch watch = watch_of(trial);
 	const char *command = trial->tool.stages[index].command;
 	struct record *record = &trial->record;
 	enum ending ending;
@@ -268,12 +278,10 @@ static int use_device(struct trial *trial, const char *device)
 	if (dm_find(trial->name, &trial->target))
 		return -1;
 	set_environment(trial, device);
-	if (trial->rules.native)
-		find_version(trial);
-	else
-		settle_in(trial);
 	status = trace_start(&trial->trace, trial->target.dev, trial->rules.budget_ns,
 			     trial->rules.native ? NATIVE_TRACE_KIB : WARP_TRACE_KIB);
+	if (!status)
+		status = trial->rules.native ? find_version(trial) : settle_in(trial);
 	if (!status)
 		status = run_stages(trial);
 	trace_stop(&trial->trace);

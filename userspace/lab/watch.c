@@ -16,7 +16,7 @@
 #include "util/units.h"
 
 /* Each look costs the host time under warp; the trace buffers are sized to match. */
-#define WARP_TICK_MS 4000
+#define WARP_TICK_MS 4000U
 #define NATIVE_TICK_MS 50
 /* Emulating a second of computing takes the host up to about ten, and a second's wait none. */
 #define WARP_CPU_WEIGHT 100
@@ -127,9 +127,14 @@ static bool has_hung(const struct watch *watch, pid_t leader, struct silence *si
 
 	session = survey(leader, 0);
 	/* While the guest waits for the host, its clock races ahead. */
-	if (watch->warp && session.blocked)
+	if (watch->warp && session.blocked) {
+		silence->ns = 0;
 		return false;
-	if (watch->warp && silence->ns && session.cpu_ns > silence->cpu_ns)
+	}
+	/* The first look only starts the count: nobody knows when the silence began. */
+	if (!silence->ns)
+		passed = 1;
+	else if (watch->warp && session.cpu_ns > silence->cpu_ns)
 		passed = max(passed, (session.cpu_ns - silence->cpu_ns) * WARP_CPU_WEIGHT);
 	silence->cpu_ns = session.cpu_ns;
 	silence->ns += passed;
@@ -148,6 +153,13 @@ static void show_progress(const struct read_list *list)
 	}
 }
 
+static int tick_ms(const struct watch *watch)
+{
+	u64 spin_ms = watch->patience_ns / WARP_CPU_WEIGHT / NSEC_PER_MSEC;
+
+	return watch->warp ? (int)min(spin_ms + 1, WARP_TICK_MS) : NATIVE_TICK_MS;
+}
+
 static int follow(const struct watch *watch, pid_t leader, int exited, enum ending *ending)
 {
 	struct pollfd events[] = { { exited, POLLIN, 0 }, { watch->trace->alarm.pipe, POLLIN, 0 } };
@@ -158,7 +170,7 @@ static int follow(const struct watch *watch, pid_t leader, int exited, enum endi
 	};
 
 	while (!interrupted()) {
-		if (poll(events, ARRAY_SIZE(events), watch->warp ? WARP_TICK_MS : NATIVE_TICK_MS) > 0) {
+		if (poll(events, ARRAY_SIZE(events), tick_ms(watch)) > 0) {
 			*ending = events[1].revents ? ENDED_BY_BUDGET : ENDED_ITSELF;
 			return 0;
 		}

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -55,7 +56,7 @@ static const struct flag choice_flags[] = {
 	{ 0 }
 };
 
-/* Those that every run shares, and --print-jobs hands on, as it does the import flags. */
+/* Those that every run shares, and --print-jobs therefore hands on. */
 static const struct flag run_flags[] = {
 	{ "budget", 0, "TIME", flag_duration, &plan.options.rules.budget_ns,
 	  "stop a tool after this much of the medium's time" },
@@ -68,7 +69,7 @@ static const struct flag run_flags[] = {
 	{ "timeout", 0, "TIME", flag_duration, &plan.options.timeout_ns,
 	  "real time that a guest may take (1h; 0 is no limit)" },
 	{ "again", 0, NULL, flag_switch, &again, "also repeat the runs that are finished" },
-	{ 0 }
+	{ .target = (void *)import_flags }
 };
 
 #define MAX_SHARED_FLAGS 40
@@ -87,15 +88,16 @@ static const char *flag_remembered(const struct flag *flag, const char *text)
 
 __attribute__((constructor)) static void wrap_shared_flags(void)
 {
-	const struct flag *const tables[] = { run_flags, import_flags };
+	const struct flag *flag = run_flags;
 	size_t count = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
-		for (const struct flag *flag = tables[i]; flag->name && count < MAX_SHARED_FLAGS; flag++) {
-			shared_flags[count] = *flag;
-			shared_flags[count].parse = flag_remembered;
-			shared_flags[count++].target = (void *)flag;
-		}
+	for (; flag; flag = flag->name ? flag + 1 : flag->target) {
+		if (!flag->name)
+			continue;
+		assert(count < MAX_SHARED_FLAGS);
+		shared_flags[count] = *flag;
+		shared_flags[count].parse = flag_remembered;
+		shared_flags[count++].target = (void *)flag;
 	}
 }
 
@@ -139,7 +141,7 @@ static int present(void)
 
 static int race(void)
 {
-	struct run **todo = xcalloc(plan.run_count, sizeof(*todo));
+	struct run **todo = xcalloc(plan.run_count, sizeof(struct run *));
 	char *logs = xasprintf("%s/logs", plan.options.folder);
 	u64 start = monotonic_ns();
 	size_t count = 0;
@@ -169,7 +171,8 @@ static int run(int count, char **operands)
 	char *folder = xstrdup(plan.options.folder);
 	int status;
 
-	(void)count, (void)operands;
+	(void)count;
+	(void)operands;
 	for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/'; end--)
 		folder[end - 1] = '\0';
 	plan.options.folder = folder;
