@@ -1,0 +1,145 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# 'bench' as users run it. A guest takes seconds to boot, so the tests share one race;
+# bench-native.bats puts many more tools through a single guest.
+# shellcheck disable=SC2154 # bats sets $stderr
+
+load common
+
+TINY=$SAMPLES/lab/tiny.profile
+# Emulation makes the build with sanitizers too slow.
+PLAIN=$TOP/build/badmedia
+
+# The race goes through GNU parallel, started elsewhere, with names that need quoting.
+setup_file() {
+	export RACE="$BATS_FILE_TMPDIR/it's a \$race"
+	mkdir "$RACE"
+	cd "$RACE" || return
+	cp "$SAMPLES"/lab/{steady,shifter}.tool .
+	"$PLAIN" bench --profile "$TINY" --tools steady.tool,shifter.tool --budget 5s -o 'out put' \
+		--print-jobs >job-list
+	(cd / && PARALLEL_HOME=$BATS_FILE_TMPDIR parallel --will-cite -j2) <job-list >log 2>&1
+}
+
+# scores TOOL FILTER
+scores() {
+	jq -c "$2" "$RACE/out put/tiny_$1"_*.json
+}
+
+@test "printed jobs run under GNU parallel, and the page has them all" {
+	equal "$(wc -l <"$RACE/job-list")" 2
+	equal "$(cut -d, -f4,5 "$RACE/out put/report.csv" | xargs)" "rank,tool 1,steady 2,shifter"
+	contains "$(<"$RACE/out put/report.html")" "<b>shifter</b>"
+	contains "$(cat "$RACE/out put"/logs/tiny_steady_*.log)" "Input/output error"
+}
+
+@test "a budget stops the tool at the read that would pass it" {
+	# Blocks 0 to 200 take 199 ms + 2 x 2 s; the failure of 201 would end at 6.199 s.
+	equal "$(scores steady '[.status, .blocks_recovered, .modelled_ns, .ns_to_50, .ns_to_90]')" \
+		'["budget",199,4199000000,2199000000,null]'
+	equal "$(scores steady '[.version, .tool, .profile, .mode, .blocks_wrong]')" \
+		'[1,"steady","tiny","warp",0]'
+	equal "$(scores steady .tool_version)" "\"$(dd --version | head -1)\""
+}
+
+@test "an imager that shifts its output after an error is caught" {
+	equal "$(scores shifter '[.blocks_recovered, .blocks_wrong, .first_wrong_block]')" '[100,99,100]'
+}
+
+@test "an interrupted bench resumes, and the same run gives the same file" {
+	cp -r "$RACE"/{*.tool,'out put'} .
+	rm 'out put'/tiny_steady_*.json
+	bench=(bench --profile "$TINY" --tools 'steady.tool,shifter.tool' --budget 5s -o 'out put')
+	mkdir scratch
+	TMPDIR=$PWD/scratch "$PLAIN" "${bench[@]}" 2>said 3>&- &
+	for ((i = 0; i < 600; i++)); do
+		compgen -G 'scratch/badmedia-vm.*' >/dev/null && break
+		sleep 0.1
+	done
+	kill $!
+	wait $! || status=$?
+	equal "$status" 143
+	contains "$(<said)" "finished runs are kept"
+	equal "$(ls scratch)" ""
+
+	run -0 --separate-stderr "$PLAIN" "${bench[@]}"
+	contains "$stderr" "keeping 1 of 2 runs"
+	contains "$(xargs <<<"$output")" "1 steady 199 0 4.2 s - - 2 0 budget"
+	cmp 'out put'/tiny_steady_*.json "$RACE/out put"/tiny_steady_*.json
+
+	run -0 --separate-stderr badmedia "${bench[@]}" --json
+	contains "$stderr" "keeping 2 of 2 runs"
+	equal "$(jq -c 'map(.rank)' <<<"$output")" "[1,2]"
+}
+
+@test "a tool that spins is marked as hung, and what it saved counts" {
+	# shellcheck disable=SC2016 # for the tool file
+	echo 'stage dd if=$DEVICE of=$IMAGE bs=2048 count=7 iflag=direct; while :; do :; done' >spin.tool
+	run -0 --separate-stderr "$PLAIN" bench -p "$TINY" -t spin.tool --patience 1min --json
+	equal "$(jq -c '.[] | [.status, .blocks_recovered]' <<<"$output")" '["hung",7]'
+}
+
+@test "a changed tool is run again, and a guest past its time is a marked result" {
+	cp -r "$RACE"/{*.tool,'out put'} .
+	echo 'accept 0 1' >>steady.tool
+	run -0 --separate-stderr badmedia bench -p "$TINY" -t steady.tool,shifter.tool,readom \
+		--budget 5s -o 'out put' --timeout 100ms --json
+	equal "$(jq -c 'map([.tool, .status, .blocks_recovered])' <<<"$output")" \
+		'[["shifter","budget",100],["readom","timeout",null],["steady","timeout",null]]'
+}
+
+@test "CD readers race only on CDs, and are marked if asked for elsewhere" {
+	equal "$(badmedia bench -p "$TINY" --print-jobs | wc -l)" 10
+	equal "$(badmedia bench -p floppy --print-jobs | wc -l)" 8
+	run -0 --separate-stderr badmedia bench -p floppy -t readom --json
+	equal "$(jq -c '.[] | [.status, .bound.blocks_recovered]' <<<"$output")" '["unsuitable",2398]'
+}
+
+@test "there is a job for each profile, seed and tool, with the flags that they share" {
+	run -0 badmedia bench -p floppy,hdd-headcrash -t dd -t dc3dd --seeds 7,8 --blocks 2000 \
+		--native --print-jobs
+	equal "${#lines[@]}" 8
+	contains "${lines[7]}" \
+		"bench --profile hdd-headcrash --tools dc3dd -o results --seed 8 --blocks 2000 --native"
+	[[ ! -e results ]]
+}
+
+@test "--help names every shipped tool" {
+	run -0 badmedia bench --help
+	for file in "$TOP"/rescuers/*.tool; do
+		contains "$output" "$(basename "$file" .tool)"
+	done
+}
+
+@test "a faulty tool file is refused with its line" {
+	refused() {
+		printf '%b' "$1" >my.tool
+		fails 1 "$2" badmedia bench -p floppy -t my.tool
+	}
+	refused 'about x\nstgae y\n' "my.tool:2: unknown statement 'stgae'; did you mean 'stage'?"
+	refused 'stage x\naccept 0 256\n' "my.tool:2: expected an exit status from 0 to 255, not '256'"
+	refused 'stage \n' "my.tool:1: nothing follows 'stage'"
+	refused 'needs tape\n' "my.tool:1: a tool needs 'scsi' or 'cdrom'"
+	refused 'filler a\nfiller b\n' "my.tool:2: a second 'filler'"
+	refused 'badmedia-tool 2\n' "my.tool:1: this release reads tool files of format 1"
+	refused '# nothing\n' "my.tool: no 'stage' line"
+	[[ ! -e results ]]
+}
+
+@test "a tool file from another system is the same tool" {
+	cp -r "$RACE/out put" .
+	{ printf '\xef\xbb\xbf\r\n' && sed 's/^stage /  Stage\t/; s/$/ \r/' "$RACE/steady.tool"; } >steady.tool
+	run -0 badmedia bench -p "$TINY" -t steady.tool --budget 5s -o 'out put'
+	contains "$output" "keeping 1 of 1 runs"
+}
+
+@test "what cannot work is refused before any run" {
+	fails 2 "--profile is missing" badmedia bench
+	fails 1 "did you mean 'ddrescue'?" badmedia bench -p floppy -t ddrescu
+	fails 2 "two tools are called 'dd'" badmedia bench -p floppy -t dd,dd
+	fails 2 "expected a list" badmedia bench -p floppy -t dd,
+	fails 2 "--seeds: expected a whole number" badmedia bench -p floppy --seeds 1,x
+	fails 1 "--as cdrom needs blocks of 2048 bytes" badmedia bench -p floppy --as cdrom
+	fails 1 "--blocks makes the medium smaller" badmedia bench -p floppy,hdd-512e
+	[[ ! -e results ]]
+}

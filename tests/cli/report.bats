@@ -1,0 +1,132 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# 'report', on saved results of format 1.
+# shellcheck disable=SC2016,SC2154 # variables of jq; bats sets $stderr
+
+load common
+
+OLD=$SAMPLES/lab/results-1
+
+# variant FOLDER FILTER: a folder with the steady tool's result, changed
+variant() {
+	mkdir -p "$1"
+	variants=$((variants + 1))
+	jq "$2" "$OLD"/tiny_steady_*.json >"$1/$variants.json"
+}
+
+ranking() {
+	badmedia report --json -o out "$@" | jq -r 'map("\(.rank) \(.tool)") | join(", ")'
+}
+
+@test "saved results give a table, a page and a CSV" {
+	run -0 --separate-stderr badmedia report "$OLD" -o new/folder
+	equal "$(xargs <<<"${lines[2]}")" "1 steady 397 0 6.4 s 6.36 s 6.4 s 3 0 finished"
+	equal "$(xargs <<<"${lines[3]}")" "2 shifter 100 297 6.4 s - - 3 0 finished"
+	equal "$(xargs <<<"${lines[4]}")" "(bound) 397 0 397 ms 358 ms 397 ms 0 0"
+	contains "$stderr" "new/folder/report.html"
+	equal "$(cut -d, -f5,12,13,15 new/folder/report.csv | xargs)" \
+		"tool,blocks_recovered,blocks_wrong,modelled_ns steady,397,0,6397000000 shifter,100,297,6397000000"
+	# Two charts of all tools, and one of each tool's head.
+	equal "$(grep -c 'class="plot"' new/folder/report.html)" 4
+	contains "$(<new/folder/report.html)" "Wrong data from block 100 on"
+	run -1 grep -E 'src=|href="[^#]|url\(|@import|<script' new/folder/report.html
+}
+
+@test "the page goes into a single folder, or where -o says" {
+	cp -r "$OLD" mine
+	badmedia report mine
+	badmedia report mine -o page.html --chart chart.svg
+	cmp mine/report.html page.html
+	cmp mine/report.csv page.csv
+	contains "$(<chart.svg)" ">shifter</text>"
+}
+
+@test "true images rank first, then more blocks, then less time" {
+	variant a '.tool = "liar" | .blocks_wrong = 1 | .modelled_ns = 1'
+	variant a '.tool = "hasty" | .blocks_recovered = 396 | .modelled_ns = 1'
+	variant a '.tool = "slow" | .modelled_ns += 1'
+	variant a '.tool = "gone" | .status = "missing"'
+	variant a '.tool = "twin"'
+	variant a .
+	equal "$(ranking a)" "1 steady, 1 twin, 3 slow, 4 hasty, 5 liar, null gone"
+}
+
+@test "folders merge: copies count once, versions stand apart, and media race apart" {
+	variant v1 .
+	variant copy .
+	variant v2 '.modelled_ns = 5'
+	variant other '.profile_digest = "1" | .profile = "other"'
+	equal "$(ranking v1 copy v2 other)" "1 steady, 1 steady, 2 steady"
+	equal "$(cut -d, -f1,5 out/report.csv | xargs)" \
+		"profile,tool other,steady tiny,steady (v2) tiny,steady (v1)"
+	contains "$(<out/report.html)" "All races"
+	fails 1 "--chart draws one race" badmedia report v1 other --chart chart.svg
+}
+
+@test "names stay text in the page, the chart, the CSV and the terminal" {
+	variant a '"=<b onclick=\"x\">&,\u001b" as $name | .tool = $name | .profile = $name |
+		.about = $name | .tool_version = $name | .detail = $name | .stages[0].command = $name |
+		.status = "failed"'
+	run -0 badmedia report a --chart chart.svg
+	[[ $output != *$'\e'* ]]
+	run -1 grep -F '<b onclick' a/report.html chart.svg
+	contains "$(<a/report.html)" '=&#60;b onclick=&#34;x&#34;&#62;&#38;,?'
+	contains "$(tail -1 a/report.csv)" "\"'=<b onclick=\"\"x\"\">&,?\","
+}
+
+@test "the baseline gate passes up to the limit, and fails past it" {
+	gate() {
+		rm -rf new
+		variant new "$1"
+		fails "$2" "$3" badmedia report new --baseline "$OLD" "${@:4}"
+	}
+	gate . 0 "none is more than 0% worse" --max-regression 0%
+	gate '.modelled_ns = 6716850000' 0 "none is more than 5% worse" --max-regression 5%
+	gate '.modelled_ns = 6716850001' 1 "steady on tiny: modelled_ns 6.72 s, was 6.4 s (+5%)"
+	gate '.modelled_ns = 1 | .failed_reads = 0' 0 "1 compared"
+	gate '.ns_to_90 *= 2' 1 "ns_to_90"
+	gate '.blocks_recovered = 377' 1 "blocks_recovered 377, was 397"
+	gate '.blocks_worn = 1' 1 "blocks_worn 1, was 0"
+	gate '.blocks_wrong = 1' 1 "blocks_wrong 1, was 0" --max-regression 1000%
+	gate '.status = "crashed"' 1 "status crashed, was finished"
+	gate '.status = "missing"' 1 "status missing, was finished"
+	gate '.profile_digest = "1"' 1 "nothing was compared"
+	fails 2 "needs a --baseline" badmedia report new --max-regression 5%
+}
+
+@test "a damaged result is named, and the old page stays" {
+	variant a .
+	badmedia report a
+	cp a/report.html before.html
+	refused() {
+		jq "$1" a/1.json >a/bad.json
+		fails 1 "a/bad.json: $2" badmedia report a
+	}
+	refused '.version = 2' "this release reads only results of version 1"
+	refused 'del(.tool)' "'tool' is missing"
+	refused '.blocks_wrong = -1' "'blocks_wrong' is missing or has an impossible value"
+	refused '.modelled_ns = null' "'modelled_ns'"
+	refused '.blocks = 0' "'blocks'"
+	refused '.curves.head[0] = "x"' "'head'"
+	head -n 5 a/1.json >a/bad.json
+	fails 1 "a/bad.json:6: not JSON" badmedia report a
+	cmp before.html a/report.html
+}
+
+@test "other files are left out with a warning, and an empty folder is an error" {
+	mkdir a
+	fails 1 "a: no results" badmedia report a
+	fails 1 "nowhere: No such file" badmedia report nowhere
+	variant a .
+	echo '{"name": "x"}' >a/package.json
+	fails 0 "a/package.json: warning: not a result" badmedia report a
+}
+
+@test "extreme figures still give a page" {
+	variant a '.modelled_ns = 0 | .bound.blocks_recovered = 0 | .blocks = 1 | .curves[] = []'
+	variant b '.modelled_ns = 9e15 | .blocks = 281474976710656 | .bound.blocks_recovered = 9e15'
+	for folder in a b; do
+		badmedia report $folder
+		run -1 grep -iwE 'nan|inf' $folder/report.html
+	done
+}
