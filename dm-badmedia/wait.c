@@ -8,6 +8,13 @@
 /* A century: as good as for ever, and sums of two cannot overflow a ktime_t. */
 #define LONGEST_WAIT (100LL * 365 * 24 * 3600 * NSEC_PER_SEC)
 
+/*
+ * A CPU that has long been idle is slow to wake: it has timekeeping to catch up on, and
+ * may be in a deep sleep state. A long wait therefore rouses it a little before its end.
+ */
+#define LONG_WAIT (2 * NSEC_PER_MSEC)
+#define ROUSE_BEFORE (200 * NSEC_PER_USEC)
+
 static struct bm_wait *wait_of(const struct rb_node *node)
 {
 	return rb_entry(node, struct bm_wait, node);
@@ -21,9 +28,16 @@ static bool ends_before(struct rb_node *a, const struct rb_node *b)
 	return ktime_before(wait_of(a)->deadline, wait_of(b)->deadline);
 }
 
-static bool is_over(const struct bm_waits *waits, const struct bm_wait *wait)
+/* In ns; 0 or less if the wait is over. */
+static s64 time_left(const struct bm_waits *waits, const struct bm_wait *wait)
 {
-	return wait->epoch != waits->epoch || !ktime_before(ktime_get(), wait->deadline);
+	return wait->epoch == waits->epoch ? ktime_sub(wait->deadline, ktime_get()) : 0;
+}
+
+static void set_timer(struct bm_waits *waits, const struct bm_wait *wait, s64 left)
+{
+	hrtimer_start(&waits->timer, ktime_sub_ns(wait->deadline, left > LONG_WAIT ? ROUSE_BEFORE : 0),
+		      HRTIMER_MODE_ABS);
 }
 
 /* Completes the first held bio if its wait is over, or else sets the timer for it. */
@@ -32,16 +46,18 @@ static bool complete_first(struct bm_waits *waits)
 	struct bio *bio = NULL;
 	struct rb_node *first;
 	unsigned long flags;
+	s64 left;
 
 	spin_lock_irqsave(&waits->lock, flags);
 	first = rb_first_cached(&waits->held);
-	if (first && is_over(waits, wait_of(first))) {
+	left = first ? time_left(waits, wait_of(first)) : 0;
+	if (left > 0) {
+		set_timer(waits, wait_of(first), left);
+	} else if (first) {
 		rb_erase_cached(first, &waits->held);
 		WRITE_ONCE(waits->held_count, waits->held_count - 1);
 		wait_of(first)->deadline = 0;
 		bio = wait_of(first)->bio;
-	} else if (first) {
-		hrtimer_start(&waits->timer, wait_of(first)->deadline, HRTIMER_MODE_ABS);
 	}
 	spin_unlock_irqrestore(&waits->lock, flags);
 
@@ -77,11 +93,14 @@ void bm_waits_book(struct bm_waits *waits, struct bm_wait *wait, ktime_t now, u6
 {
 	ktime_t end;
 
+	if (!ns && !ktime_after(READ_ONCE(waits->busy_until), now))
+		return;
+
 	spin_lock_irq(&waits->lock);
 	end = ktime_add_ns(max(now, waits->busy_until), min_t(u64, ns, LONGEST_WAIT));
 	end = min_t(ktime_t, end, ktime_add_ns(now, LONGEST_WAIT));
 	if (!waits->draining) {
-		waits->busy_until = end;
+		WRITE_ONCE(waits->busy_until, end);
 		end = ktime_sub_ns(end, early_ns);
 		wait->deadline = ktime_after(end, now) ? end : 0;
 		wait->epoch = waits->epoch;
@@ -92,29 +111,29 @@ void bm_waits_book(struct bm_waits *waits, struct bm_wait *wait, ktime_t now, u6
 bool bm_waits_hold(struct bm_waits *waits, struct bm_wait *wait, struct bio *bio)
 {
 	unsigned long flags;
-	bool hold;
+	s64 left;
 
 	if (!wait->deadline)
 		return false;
 
 	spin_lock_irqsave(&waits->lock, flags);
-	hold = !is_over(waits, wait);
-	if (hold) {
+	left = time_left(waits, wait);
+	if (left > 0) {
 		wait->bio = bio;
 		WRITE_ONCE(waits->held_count, waits->held_count + 1);
 		rb_add_cached(&wait->node, &waits->held, ends_before);
 		if (rb_first_cached(&waits->held) == &wait->node)
-			hrtimer_start(&waits->timer, wait->deadline, HRTIMER_MODE_ABS);
+			set_timer(waits, wait, left);
 	}
 	spin_unlock_irqrestore(&waits->lock, flags);
-	return hold;
+	return left > 0;
 }
 
 void bm_waits_release(struct bm_waits *waits)
 {
 	spin_lock_irq(&waits->lock);
 	waits->epoch++;
-	waits->busy_until = 0;
+	WRITE_ONCE(waits->busy_until, 0);
 	spin_unlock_irq(&waits->lock);
 
 	while (complete_first(waits))

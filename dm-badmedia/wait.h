@@ -36,7 +36,10 @@ void bm_waits_init(struct bm_waits *waits);
 /* No bio may be held. */
 void bm_waits_destroy(struct bm_waits *waits);
 
-/* Books the head for @ns from @now or from when it is free. The wait ends @early_ns before that. */
+/*
+ * Books the head for @ns from @now or from when it is free. The wait, whose deadline
+ * must be 0, ends @early_ns before that. Callers exclude each other.
+ */
 void bm_waits_book(struct bm_waits *waits, struct bm_wait *wait, ktime_t now, u64 ns, u64 early_ns);
 
 /* Returns true if it keeps the finished @bio, to call bio_endio() on it later. Any context. */

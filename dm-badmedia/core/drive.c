@@ -29,7 +29,7 @@ static u64 positioning_time(const struct bm_drive *drive, const struct bm_settin
 {
 	u64 time = 0;
 
-	if (read->distance) {
+	if (read->distance && (set->seek_time || set->settle)) {
 		time = bm_mul_div(set->seek_time, read->distance, set->seek_blocks);
 		if (read->first < drive->head && time != U64_MAX)
 			time = bm_mul_div(time, set->backward_percent, 100);
