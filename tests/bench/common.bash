@@ -16,7 +16,7 @@ figure() {
 	awk -v what="$1" -v value="$2" -v unit="$3" -v most="${4:-}" 'BEGIN {
 		printf "%-50s %9.2f %-3s", what, value, unit
 		if (most != "")
-			printf " at most %s: %s", most, value * value <= most * most ? "met" : "MISSED"
+			printf " at most %s: %s", most, value + 0 <= most + 0 ? "met" : "MISSED"
 		print ""
 	}'
 }
