@@ -48,7 +48,7 @@ static void put_overall(FILE *to, const struct standings *standings)
 
 		if (!tool->races)
 			continue;
-		put_element(to, "<tr><th class=\"tool\">", tool->label, "");
+		put_element(to, "<tr><th class=\"tool\"><div>", tool->label, "</div>");
 		fprintf(to, "<td>%.1f<td>%zu<td>%zu<td>%.3f%%<td%s>%s\n",
 			(double)tool->rank_sum / (double)tool->races, tool->wins, tool->races,
 			100 * tool->share_sum / (double)tool->races, tool->wrong ? " class=\"alarm\"" : "",
@@ -85,11 +85,13 @@ static void put_ranking(FILE *to, const struct race *race)
 	for (const struct entry *entry = race->entries; entry < race->entries + race->count; entry++) {
 		enum outcome outcome = entry->result.outcome;
 
-		fprintf(to, "\n<tr><th class=\"tool\"><span class=\"rank\">%.0zu</span>", entry->rank);
+		fprintf(to, "\n<tr><th class=\"tool\"><div><span class=\"rank\">%.0zu</span>",
+			entry->rank);
 		put_markup_text(to, entry->label);
 		if (outcome != OUTCOME_FINISHED)
 			fprintf(to, " <small%s>%s</small>", outcome_is_clean(outcome) ? "" :
 				" class=\"alarm\"", outcome_names[outcome]);
+		fputs("</div>", to);
 		put_scores(to, entry->result.performance.scores);
 	}
 	fputs("<tr class=\"bound\"><th class=\"tool\"><span class=\"rank\"></span>bound", to);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <dirent.h>
+#include <limits.h>
 #include <sys/stat.h>
 
 #include "core/arith.h"
@@ -132,6 +133,8 @@ static char *make_label(const struct race *race, const struct entry *entry)
 
 static char *make_title(const struct standings *standings, const struct result *result)
 {
+	const struct short_text budget = human_time(result->budget_ns);
+	const char *zero = strstr(budget.text, " 0 ");
 	bool ambiguous = false;
 	char *title;
 	size_t size;
@@ -150,8 +153,9 @@ static char *make_title(const struct standings *standings, const struct result *
 		fprintf(text, " (%08llx)", result->profile_digest >> 32);
 	if (result->seed != NO_SCORE)
 		fprintf(text, ", seed %llu", result->seed);
+	/* "2 h", not "2 h 0 min". */
 	if (result->budget_ns)
-		fprintf(text, ", within %s", human_time(result->budget_ns).text);
+		fprintf(text, ", within %.*s", zero ? (int)(zero - budget.text) : INT_MAX, budget.text);
 	fclose(text);
 	return title;
 }
