@@ -3,5 +3,7 @@ about dvdisaster: a linear run that jumps after errors, then one for the gaps
 version dvdisaster --version
 needs cdrom
 filler dvdisaster dead sector marker
+# 1 means that some sectors were not read.
+accept 0 1
 stage dvdisaster -d $DEVICE -i $IMAGE -r
 stage dvdisaster -d $DEVICE -i $IMAGE -r -j 0 --read-attempts 1-3

@@ -311,6 +311,17 @@ static int with_device(struct trial *trial)
 	return status ? -1 : 0;
 }
 
+static void mark_error(struct trial *trial)
+{
+	static const char prefix[] = "badmedia: ";
+	char said[RECORD_TEXT];
+
+	log_last_line(trial->log, said, sizeof(said));
+	record_mark(&trial->record, OUTCOME_ERROR, "%s",
+		    said + (strncmp(said, prefix, strlen(prefix)) ? 0 : strlen(prefix)));
+	trial->record.read_count = 0;
+}
+
 /* All that is printed in here goes to the log, whose last line then explains a failure. */
 static int in_scratch(struct trial *trial, const char *folder, const char *scratch)
 {
@@ -325,11 +336,8 @@ static int in_scratch(struct trial *trial, const char *folder, const char *scrat
 		fail_errno(scratch);
 	} else {
 		dup2(trial->log, STDERR_FILENO);
-		if (with_device(trial)) {
-			trial->record.outcome = OUTCOME_ERROR;
-			trial->record.read_count = 0;
-			log_last_line(trial->log, trial->record.detail, RECORD_TEXT);
-		}
+		if (with_device(trial))
+			mark_error(trial);
 		dup2(own_errors, STDERR_FILENO);
 		if (!interrupted())
 			status = log_save(trial->log, log_path) ?: record_save(&trial->record, record_path);

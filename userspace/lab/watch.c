@@ -126,8 +126,8 @@ static bool has_hung(const struct watch *watch, pid_t leader, struct silence *si
 		return false;
 
 	session = survey(leader, 0);
-	/* While the guest waits for the host, its clock races ahead. */
-	if (watch->warp && session.blocked) {
+	/* Other I/O is no hang; and while a warp guest waits for the host, its clock races ahead. */
+	if (session.blocked) {
 		silence->ns = 0;
 		return false;
 	}

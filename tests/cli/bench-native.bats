@@ -1,0 +1,78 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# 'bench --native', inside one guest: the shipped tools, and tools that go wrong in every way.
+# shellcheck disable=SC2016 # variables in tool files
+
+load common
+
+setup_file() {
+	local one='dd if=$DEVICE of=$IMAGE bs=2048 iflag=direct count=5'
+	cd "$BATS_FILE_TMPDIR" || return
+	cp "$SAMPLES"/lab/{tiny.profile,*.tool} .
+	printf '#!/bin/sh\n%s\nkill -SEGV $$\n' "$one" >crasher
+	chmod +x crasher
+	echo 'stage ./crasher' >crash.tool
+	echo 'stage no-such-rescuer $DEVICE' >absent.tool
+	printf 'stage exit 3\naccept 3\nstage echo sorry; exit 3\nstage %s\n' "$one" >quit.tool
+	echo "stage $one; timeout 1h sleep 1h <\$DEVICE" >hang.tool
+	echo "stage echo 0 >\$(echo /sys/kernel/tracing/instances/*/tracing_on); $one" >blind.tool
+
+	"$TOP/build/badmedia" vm --warp -- sh -c '
+		export TMPDIR=/dev/shm
+		badmedia bench --native -p tiny.profile --patience 2s -o faults \
+			-t blind.tool,absent.tool,crash.tool,quit.tool,hang.tool,steady.tool,shifter.tool
+		echo $? >status
+		badmedia bench --native -p tiny.profile -o shipped
+		{ badmedia list && ls -A /dev/shm /sys/kernel/tracing/instances; } >left' >log 2>&1
+}
+
+# scores FOLDER/TOOL FILTER
+scores() {
+	jq -c "$2" "$BATS_FILE_TMPDIR/${1%/*}/tiny_${1#*/}"_????????.json
+}
+
+@test "a plain reader gets the scores worked out by hand" {
+	equal "$(scores faults/steady '[.status, .blocks_recovered, .blocks_wrong, .modelled_ns]')" \
+		'["finished",397,0,6397000000]'
+	# 199, 358, 394 and 397 blocks, after one failure or all three.
+	equal "$(scores faults/steady '[.ns_to_50, .ns_to_90, .ns_to_99, .ns_to_100]')" \
+		'[2199000000,6358000000,6394000000,6397000000]'
+	equal "$(scores faults/steady '[.reads, .failed_reads, .seek_blocks, .bound.modelled_ns]')" \
+		'[400,3,3,397000000]'
+}
+
+@test "all that a shifting imager writes after the first error is wrong" {
+	equal "$(scores faults/shifter '[.status, .blocks_recovered, .blocks_wrong, .blocks_misplaced]')" \
+		'["finished",100,297,297]'
+}
+
+@test "a tool that is missing, crashes, fails or hangs is marked, and the others go on" {
+	equal "$(scores faults/absent '[.status, .blocks_recovered]')" '["missing",null]'
+	contains "$(scores faults/absent .detail)" "no-such-rescuer"
+	equal "$(scores faults/crash '[.status, .blocks_recovered]')" '["crashed",5]'
+	contains "$(scores faults/crash .detail)" "signal 11"
+	equal "$(scores faults/quit '[.status, .detail, .stages[].exit_status]')" \
+		'["failed","stage 2 exited with 3 after: sorry",3,3,null]'
+	equal "$(scores faults/hang '[.status, .blocks_recovered]')" '["hung",5]'
+}
+
+@test "a lost trace event is an error, and gives no score" {
+	equal "$(scores faults/blind '[.status, .blocks_recovered]')" '["error",null]'
+	contains "$(scores faults/blind .detail)" "trace events were lost"
+	equal "$(<"$BATS_FILE_TMPDIR/status")" 1
+}
+
+@test "every shipped tool finishes with a true image, and names its version" {
+	for file in "$TOP"/rescuers/*.tool; do
+		tool=$(basename "$file" .tool)
+		equal "$tool $(scores "shipped/$tool" '[.status, .blocks_wrong, (.tool_version | test("\\d"))]')" \
+			"$tool [\"finished\",0,true]"
+		# Through the page cache, block 101 is lost with the bad one in its page.
+		between "$(scores "shipped/$tool" .blocks_recovered)" 396 397
+	done
+}
+
+@test "no device, image or trace buffer is left behind" {
+	equal "$(grep -c bench "$BATS_FILE_TMPDIR/left")" 0
+	contains "$(<"$BATS_FILE_TMPDIR/left")" "instances"
+}
