@@ -143,6 +143,14 @@ TIMES=(--base 5us --fail-time 2s)
 	contains "$(<said)" 'in:3: warning: taken as the rest of the comment above'
 }
 
+@test "HDDSuperClone's export, with an empty extent and unmerged neighbours" {
+	lines '# Disk progress log file created by HDDSuperClone version 2.3.3' '# ddrescue export' \
+		'# current_pos  current_status' '0x00001000     ?' '#      pos        size  status' \
+		'0x00000000  0x00001000  +' '0x00001000  0x00000200  -' '0x00001200  0x00000000  *' \
+		'0x00001200  0x00000200  -' '0x00001400  0x00000C00  +' >in
+	equal "$(joined in "${TIMES[@]}")" 'block_size 512;blocks 16;base 5us;bad 8 2 2s'
+}
+
 @test "a mapfile's wrong lines are named" {
 	local line cause
 	while IFS='|' read -r line cause; do
