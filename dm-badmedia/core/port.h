@@ -43,7 +43,7 @@ typedef long long s64;
 
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 #define __always_unused __attribute__((unused))
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define check_add_overflow __builtin_add_overflow
 #define check_mul_overflow __builtin_mul_overflow
 #define min(a, b) ({ typeof(a) _min_a = (a), _min_b = (b); _min_a < _min_b ? _min_a : _min_b; })

@@ -19,6 +19,23 @@ failures() {
 	between "$(awk '{ sum += $2 } END { print sum }' simulated.log)" 67884300 $((69255700 + 2400 * (SLACK_US - 15)))
 }
 
+@test "the one log of safecopy's three stages compiles to the damage and the seek" {
+	local stage
+	badmedia create t --profile - <<-END
+		block_size 512 blocks 2000 base 1ms seek 1ms 1
+		bad 100 40 2s recoverable 900 1 2s 1s 1 0 bad 1500 1 2s
+	END
+	for stage in 1 2 3; do
+		safecopy "--stage$stage" --sync -b 512 -T log "$DEV" image &>said || (($? == 1))
+	done
+	badmedia compile log --badblocks stage3.badblocks -o profile
+	equal "$(badmedia compile profile --output-format badblocks 2>said)" "$(seq 100 139 && echo 1500)"
+	contains "$(<profile)" 'recoverable 900 1 '
+	[[ $(<profile) =~ seek\ ([0-9]+)([num])s\ 1$'\n' ]]
+	local -A ns=([n]=1 [u]=1000 [m]=1000000)
+	between $((BASH_REMATCH[1] * ns[${BASH_REMATCH[2]}])) 990000 $((1010000 + SLACK_US * 100))
+}
+
 @test "ddrescue names exactly the bad blocks, and rescues the rest of the image" {
 	head -c 1228800 /dev/urandom >source
 	ddrescue -q -d -r1 "$(badmedia create t --profile floppy --image source)" rescued map

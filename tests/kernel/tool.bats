@@ -86,8 +86,8 @@ nothing_left() {
 	equal "$(blockdev --getsize64 "$DEV") $(<said)" '20971520 badmedia: cdrom-dell: note: scaled down to 21 MB'
 	truncate -s 4096 image
 	printf '%s\n' '0 +' '0 4096 +' '4096 4096 -' >map
-	DEV=$(badmedia create short --profile map --image image 2>said)
-	equal "$(results 7 8 15)" 'ok EIO EIO'
+	badmedia create short --profile map --image image 2>said
+	equal "$(timed-read -r /dev/mapper/short 7 8 15)" 'ok EIO EIO'
 	fails 1 'the image has 8 blocks, the profile 20; --blocks 8 makes it fit' \
 		badmedia create no --profile - --image image <<<'block_size 512 blocks 20'
 }

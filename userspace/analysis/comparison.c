@@ -150,11 +150,11 @@ int plot_comparison(const struct comparison *c, const char *title, const char *p
 	figure_quote(script, title);
 	fprintf(script, "\nset lmargin 12\nset xrange [%.1f:%.1f]\nset yrange [0:*]\n"
 		"set ylabel 'accumulated time (s)'\n"
-		"plot $curve using 1:2 with lines linewidth 4 linecolor '#56b4e9' title 'original', "
+		"plot $curve using 1:2 with lines linewidth 4 linecolor '#56b4e9' title 'original', \\\n"
 		"'' using 1:3 with lines linewidth 1.5 linecolor '#000000' title 'simulated'\n"
 		"set xlabel 'block'\nset ylabel 'error (%%)'\nset yrange [%g:%g]\n"
-		"plot $curve using 1:5:(0):($6-$5) with vectors nohead linewidth 2 linecolor '#e69f00' "
-		"title 'single blocks', '' using 1:4 with lines linewidth 2 linecolor '#000000' "
+		"plot $curve using 1:5:(0):($6-$5) with vectors nohead linewidth 2 linecolor '#e69f00' \\\n"
+		"title 'single blocks', '' using 1:4 with lines linewidth 2 linecolor '#000000' \\\n"
 		"title 'accumulated time'\nunset multiplot\n",
 		(double)c->first - 0.5, (double)c->last + 0.5, -fmin(reach, 110), reach);
 	return figure_end(script, path);

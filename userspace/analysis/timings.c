@@ -12,6 +12,7 @@
 #include "util/rules.h"
 
 #define COLUMNS 440
+#define FEWEST_BOXES 150
 #define ROWS_PER_DECADE 24
 /* From 100 ns, which also stands for no time at all, to past twice BM_MAX_TIME. */
 #define LOWEST_DECADE 2
@@ -134,7 +135,7 @@ static bool has(const struct grid *grid, u64 column, int row, enum class class)
 static bool write_class(FILE *script, const struct grid *grid, enum class class)
 {
 	/* Zoomed in far, a box narrower than its block looks like a point. */
-	double half = (double)(grid->last - grid->first + 1) / 2 / (double)max(grid->columns, COLUMNS / 3);
+	double half = (double)(grid->last - grid->first + 1) / 2 / (double)max(grid->columns, FEWEST_BOXES);
 	bool any = false;
 
 	fprintf(script, "$class%d << END\n", class);
