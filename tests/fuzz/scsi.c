@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A byte that picks the medium, and then commands: a CDB, 3 bytes of buffer size, a byte
+ * of flags and, for a command that sends, as much of its data as there is.
+ */
+#include <stdlib.h>
+
+#include "../scsi-rig.h"
+
+#define RECORD_SIZE (BM_CDB_SIZE + 4)
+#define MAX_BUFFER 0x1ffff
+#define MAX_COMMANDS 16
+#define LIST_SIZE 64
+
+enum { SENDS = 1, RESETS = 2, DESCRIPTORS = 4, BREAKS = 8 };
+
+static const struct {
+	enum bm_medium medium;
+	u32 block_size;
+	u64 blocks;
+	bool writable;
+} media[] = {
+	{ BM_DISK, 512, 1000, true },
+	{ BM_DISK, 4096, BM_MAX_BLOCKS, true },
+	{ BM_DISK, 1024, 41, false },
+	{ BM_DATA_CD, 2048, 41, false },
+	{ BM_DATA_CD, 2048, BM_CD_MAX_BLOCKS, false },
+	{ BM_AUDIO_CD, 2048, BM_CD_MAX_BLOCKS, false },
+	{ BM_DATA_CD, 2048, BM_CD_MAX_BLOCKS + 1, false },
+	{ BM_DATA_CD, 2048, BM_DVD_MAX_BLOCKS, false },
+};
+
+static const struct bm_rule rules[] = {
+	{ .kind = BM_BAD, .first = 3, .last = 4 },
+	{ .kind = BM_RECOVERABLE, .first = 9, .last = 12, .failures = 1, .again = 1 },
+	{ .kind = BM_BAD, .first = 40, .last = 40 },
+};
+
+/* Returns how much of @rest it has used. */
+static size_t run(struct rig *rig, const u8 *record, const u8 *rest, size_t left)
+{
+	const u8 *tail = record + BM_CDB_SIZE;
+	u32 size = (tail[0] | tail[1] << 8 | tail[2] << 16) & MAX_BUFFER;
+	size_t used = tail[3] & SENDS ? min_t(size_t, min_t(size_t, size, LIST_SIZE), left) : 0;
+	u8 sense[BM_SENSE_SIZE], *out = tail[3] & SENDS ? calloc(size + 1, 1) : NULL;
+
+	if (out)
+		memcpy(out, rest, used);
+	if (tail[3] & RESETS)
+		bm_unit_reset(&rig->unit);
+	rig->calls_left = tail[3] & BREAKS ? 1 + (tail[3] >> 4) : 0;
+	rig_run(rig, record, out, size);
+	if (bm_format_sense(&rig->command, tail[3] & DESCRIPTORS, sense) > BM_SENSE_SIZE)
+		abort();
+	free(out);
+	return used;
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	size_t which = size ? data[0] % ARRAY_SIZE(media) : 0, at = 1;
+	struct rig rig;
+
+	if (rig_open(&rig, media[which].medium, media[which].block_size, media[which].blocks,
+		     media[which].writable))
+		abort();
+	for (size_t i = 0; i < ARRAY_SIZE(rules); i++)
+		rig_damage(&rig, &rules[i]);
+	for (int count = 0; count < MAX_COMMANDS && at + RECORD_SIZE <= size; count++) {
+		at += RECORD_SIZE;
+		at += run(&rig, data + at - RECORD_SIZE, data + at, size - at);
+	}
+	rig_close(&rig);
+	return 0;
+}

@@ -1,0 +1,188 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# create --as disk, and the life of a SCSI device of either kind.
+
+load common
+load scsi
+
+nothing_left() {
+	equal "$(said compgen -G "$CONTROL/*:*")$(said compgen -G '/dev/s[dgr]?')" ''
+	equal "$(said compgen -G '/run/udev/rules.d/*')$(said compgen -G '/sys/block/dm-*')" ''
+	equal "$(said compgen -G '/sys/block/loop*/loop')" ''
+}
+
+# An image of 2048 sectors, with one partition from sector 64.
+partitioned() {
+	{
+		head -c 446 /dev/zero
+		printf '\0\0\0\0\x83\0\0\0\x40\0\0\0\0\4\0\0'
+		head -c 48 /dev/zero
+		printf '\x55\xaa'
+		head -c $((2047 * 512)) /dev/urandom
+	} >image
+}
+
+@test "sg_dd and sg_verify name the block that failed" {
+	partitioned
+	medium 2048 512 'bad 0 1 1s' 'bad 1234 1 1s'
+	drive disk --image image
+	equal "$DEV $(word reads)" '/dev/sda 0'
+	[[ -b /dev/sda1 ]]
+	contains "$(said sg_verify -r --lba=1200 --count=100 "$DEV")" 'reported lba=0x4d2'
+	sg_verify -r --lba=1235 --count=813 "$DEV"
+	contains "$(said sg_dd -vv if="$DEV" of=/dev/null blk_sgio=1 skip=1200)" 'Info fld=0x4d2 [1234]'
+	said sg_dd if="$DEV" of=copy blk_sgio=1 coe=1 >/dev/null
+	equal "$(differing image copy 512)" '0 1234'
+	contains "$(said sg_raw -R -r 1024 "$DEV" 28 0 0 0 7 ff 0 0 2 0)" 'Logical block address out of range'
+	contains "$(said sg_raw -R "$DEV" c7 0 0 0 0 0)" 'Invalid command operation code'
+	contains "$(said sg_raw -s 512 -i image /dev/sg0 2a 0 0 0 0 1 0 0 1 0)" 'Write protected'
+}
+
+@test "a disk of more than 2^32 blocks" {
+	medium 5000000000 4096 'bad 4999999990 1 1s'
+	drive disk
+	equal "$(results 4999999989 4999999990+5 4999999999)" 'ok ENODATA ok'
+	contains "$(said sg_verify -r --16 --lba=4999999980 --count=20 "$DEV")" 'reported lba=0x12a05f1f6'
+}
+
+@test "writes reach the image, and heal or fail as the profile says" {
+	truncate -s 1M image
+	head -c 200K /dev/urandom >data
+	medium 2048 512 'bad 300 1 1s' 'writes fail'
+	drive disk --image image --writable
+	contains "$(said sg_dd -v if=data of="$DEV" blk_sgio=1 bpt=400)" 'Info fld=0x12c [300]'
+	say writes heal
+	dd if=data of="$DEV" bs=200K oflag=direct conv=fsync status=none
+	equal "$(results 300)" ok
+	cmp -n 200K data image
+}
+
+@test "status, list, load and remove" {
+	medium 100 2048
+	drive cdrom --calibrate
+	contains "$(badmedia status t)" ' as=cdrom medium=cdrom path=/dev/sr0'
+	equal "$(badmedia list --json | jq -c '.[] | [.as, .path, .generic_path, .dm_path, .reads]')" \
+		'["cdrom","/dev/sr0","/dev/sg0","/dev/mapper/t",0]'
+	contains "$(badmedia list)" /dev/sr0
+	medium 100 2048 'base 1ms' 'bad 7 1 1s'
+	badmedia load t p
+	equal "$(results 6 7)" 'ok ENODATA'
+	between "$(word overhead_ns)" 1000 $((SLACK_US * 4000))
+
+	local path
+	for path in /dev/sr0 /dev/sg0 /dev/mapper/t; do
+		fails 1 'in use' badmedia remove t 9<"$path"
+	done
+	equal "$(results 6 7)" 'ok ENODATA'
+	badmedia remove t
+	nothing_left
+	rmmod badmedia-scsi
+}
+
+@test "a firmware hang runs into the time-out, and a reset recovers the device" {
+	local kind result ns
+	medium 100 2048 'hang 60s' 'bad 7 1 1s' 'slow 9 1 100s'
+	for kind in disk cdrom; do
+		drive $kind
+		dmesg -C
+		# Thrice, since sd takes a disk offline after two.
+		timed-read "$DEV" 7 7 7 8 >timings
+		while read -r result ns; do
+			equal "$result" EIO
+			between $((ns / 1000000)) 30000 33000
+		done < <(head -n 3 timings)
+		contains "$(tail -n 1 timings)" ok
+		# A read that is merely slow needs only an abort.
+		contains "$(said sg_raw -R -t 10 -r 2048 "$DEV" 28 0 0 0 0 9 0 0 1 0)" DID_TIME_OUT
+		equal "$(word reads) $(word waiting) $(dmesg | grep -c 'device reset occurred')" '5 0 3'
+		badmedia remove t
+	done
+}
+
+@test "reset, suspend and remove do not sit out a wait, and lose no read" {
+	medium 100 2048 'bad 7 1 14400s'
+	drive cdrom
+	echo 20000 >/sys/block/sr0/device/timeout
+	local start=$SECONDS
+	results 7 >result 3>&- &
+	await_waiting 1
+	say reset
+	wait $!
+	equal "$(<result)" ENODATA
+
+	results 7 8 >result 3>&- &
+	await_waiting 1
+	dmsetup suspend t
+	sleep 1
+	dmsetup resume t
+	wait $!
+	equal "$(<result) $(word reads)" 'ENODATA ok 2'
+
+	results 7 >result 3>&- &
+	await_waiting 1
+	badmedia remove t
+	wait $!
+	equal "$(<result)" ENODATA
+	between $((SECONDS - start)) 1 10000
+	nothing_left
+}
+
+@test "a create that fails or is interrupted leaves nothing" {
+	head -c 1M /dev/zero >image
+	medium 512 2048
+	fails 1 'No space left' bash -c 'badmedia create t -p p -i image --as cdrom >/dev/full'
+	nothing_left
+
+	# The signal comes once the drive exists, while create waits for udev.
+	mkdir bin
+	# shellcheck disable=SC2016 # for the script to expand
+	printf '#!/bin/sh\n[ $1 != settle ] || kill -TERM $PPID\n' >bin/udevadm
+	chmod +x bin/udevadm
+	touch /run/udev/control
+	DM_DISABLE_UDEV=1 PATH=$PWD/bin:$PATH run badmedia create t -p p -i image --as disk
+	rm /run/udev/control
+	equal "$status $output" '143 '
+	nothing_left
+}
+
+@test "the module refuses bad requests, and its own partition scan is harmless" {
+	modprobe -a sd_mod badmedia-scsi
+	target 100 512 bad 0 1 1s
+	local request number
+	number=$(</sys/block/dm-0/dev)
+	mkfifo fifo
+	for request in '' x "$number" "$number dvd" "$number disk x" "$number cdrom" '1:1 disk' \
+		'4350:0 disk' "$number audio" "$number audio 0 0 $PWD/fifo" "$number audio -1 1 /bin/sh" \
+		"$number audio 0 99999999999 /bin/sh" "$number audio 0 4 /none"; do
+		if echo "$request" 2>/dev/null >"$CONTROL/attach"; then
+			equal "accepted '$request'" refused
+		fi
+	done
+	echo "$number disk" >"$CONTROL/attach"
+	fails 1 busy bash -c "echo $number disk >$CONTROL/attach"
+	equal "$(word reads)" 0
+
+	dmsetup wipe_table t
+	equal "$(timed-read -r /dev/sda 1)" EREMOTEIO
+	echo "$number" >"$CONTROL/detach"
+	dmsetup remove t
+	nothing_left
+}
+
+@test "udev reads neither a new device, nor one that a client has closed" {
+	local kind
+	partitioned
+	medium 512 2048 'base 1ms'
+	/lib/systemd/systemd-udevd --daemon 3>&-
+	for kind in disk cdrom; do
+		if [[ $kind == disk ]]; then drive disk -i image --writable; else drive cdrom -i image; fi
+		sg_raw "$DEV" 0 0 0 0 0 0
+		udevadm trigger --settle --action=change "$DEV"
+		udevadm settle
+		contains "$(udevadm info "$DEV")" UDISKS_IGNORE=1
+		equal "$kind $(word reads)" "$kind 0"
+		badmedia remove t
+	done
+	udevadm control --exit
+	nothing_left
+}

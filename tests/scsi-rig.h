@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A logical unit on the host, over the real drive model. It aborts if the unit breaks a promise. */
+#ifndef BADMEDIA_SCSI_RIG_H
+#define BADMEDIA_SCSI_RIG_H
+
+#include "core/drive.h"
+#include "scsi/unit/unit.h"
+
+struct rig {
+	struct bm_unit unit;
+	struct bm_profile profile;
+	struct bm_drive drive;
+	/* Blocks stored; a store that covers a bad block fails. */
+	u64 stored;
+	u32 flushes;
+	/* When this many more calls have been made, the medium fails. 0 is never. */
+	u32 calls_left;
+
+	/* The last command, and the client's buffer, of exactly its size. */
+	struct bm_command command;
+	u8 *data;
+};
+
+/* Returns as bm_unit_init(). Close it in either case. */
+int rig_open(struct rig *rig, enum bm_medium medium, u32 block_size, u64 blocks, bool writable);
+void rig_close(struct rig *rig);
+
+void rig_damage(struct rig *rig, const struct bm_rule *rule);
+
+/* Runs a command with a buffer of @size bytes: a copy of @out, or room for a reply if that is NULL. */
+enum bm_sense rig_run(struct rig *rig, const u8 cdb[BM_CDB_SIZE], const u8 *out, u32 size);
+
+/* Byte @offset of @block's user data. */
+static inline u8 rig_byte(u64 block, u32 offset)
+{
+	return (u8)(block * 7 + offset + offset / 256);
+}
+
+#endif
