@@ -29,9 +29,9 @@ unpack_packages() {
 	shift
 	rm -rf "$root/debs"
 	mkdir -p "$root/debs"
-	(cd "$root/debs" && apt-get "${APT_OPTIONS[@]}" download "$@" >&2)
+	(cd "$root/debs" && apt-get "${APT_OPTIONS[@]}" download "$@" >&2) || return
 	for deb in "$root"/debs/*.deb; do
-		dpkg-deb -x "$deb" "$root"
+		dpkg-deb -x "$deb" "$root" || return
 	done
 	rm -r "$root/debs"
 }
