@@ -28,9 +28,9 @@ _badmedia_profiles() {
 _badmedia_value() {
 	case $1 in
 	*'|'*) _badmedia_offer "$(tr '|' '\n' <<<"$1" | grep '^[a-z0-9]')" ;;&
-	PROFILE* | RECIPE*) _badmedia_profiles ;;
+	PROFILE*) _badmedia_profiles ;;
 	KERNEL) _badmedia_offer $'6.1\n6.12\nnewest\nhost' ;;
-	*FILE* | OUT* | DIR* | FOLDER*) _badmedia_files ;;
+	*FILE* | FOLDER* | RESULTS | TOOL*) _badmedia_files ;;
 	esac
 }
 
@@ -65,7 +65,7 @@ _badmedia() {
 		status | reset | dump | remove) _badmedia_names ;;
 		load) _badmedia_names && _badmedia_profiles ;;
 		generate | info | plot | compare | compile) _badmedia_profiles ;;
-		create | list) ;;
+		create | list | bench) ;;
 		*) _badmedia_files ;;
 		esac
 	fi

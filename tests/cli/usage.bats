@@ -1,0 +1,62 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# --version, suggestions after a slip of the finger, and bash completion.
+
+load common
+
+# completes WORD... : prints what a tab after the last word offers
+completes() {
+	local COMP_WORDS=(badmedia "$@") COMP_CWORD=$# COMPREPLY
+	# shellcheck source=etc/completion.bash
+	source "$TOP/etc/completion.bash"
+	_badmedia badmedia "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}" || return
+	printf '%s\n' "${COMPREPLY[@]}" | LC_ALL=C sort | paste -sd' '
+}
+
+@test "--version gives the Makefile's version, alone, on standard output" {
+	run --separate-stderr badmedia --version
+	equal "$status $output|${stderr:-}" "0 badmedia $(sed -n 's/^VERSION := //p' "$TOP/Makefile")|"
+}
+
+@test "no verb is wrong usage, and help is not" {
+	fails 2 "Usage: badmedia VERB" badmedia
+	contains "$(badmedia -h)" "Usage: badmedia VERB"
+	equal "$(badmedia help create)" "$(badmedia create --help)"
+}
+
+@test "a mistyped verb, flag or profile suggests the nearest" {
+	fails 2 "did you mean 'create'?" badmedia craete
+	fails 2 "did you mean '--version'?" badmedia --verison
+	fails 2 "did you mean '--output'?" badmedia compile floppy --ouptut=x
+	fails 2 "did you mean '--warp'?" badmedia vm --wrap -- true
+	fails 1 "did you mean 'floppy'?" badmedia info flopy
+	fails 1 "did you mean 'cdrom-dell'?" badmedia generate cdrom_dell
+}
+
+@test "a word that is near to nothing suggests nothing" {
+	run -2 badmedia xylophone
+	equal "${lines[0]}" "badmedia: unknown verb 'xylophone'"
+}
+
+@test "completion offers verbs, flags and choices" {
+	equal "$(completes com)" "compare compile"
+	equal "$(completes --v)" --version
+	equal "$(completes help gen)" generate
+	equal "$(completes vm --c)" "--console --cpus"
+	equal "$(completes compile --out)" "--output --output-format"
+	equal "$(completes compile --model '')" "measured paper"
+	equal "$(completes compile --model = p)" paper
+	equal "$(completes create x --speed '')" max
+	equal "$(completes create x --seed '')" ""
+	equal "$(completes nonsense --)" ""
+}
+
+@test "completion offers shipped profiles, and files as they are named" {
+	# shellcheck disable=SC2016 # a file's name
+	touch flop.log 'flo $(touch ran)'
+	equal "$(completes create x -p flop)" "flop.log floppy"
+	equal "$(completes info --json cdrom-)" "cdrom-dell cdrom-liteon cdrom-samsung"
+	equal "$(completes create x --image flo)" "flo \$(touch ran) flop.log"
+	equal "$(completes vm -- cat flop)" flop.log
+	[[ ! -e ran ]]
+}
