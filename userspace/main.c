@@ -14,8 +14,7 @@ static void print_usage(FILE *to)
 	fputs("Usage: badmedia VERB [ARGUMENT]...\n\n"
 	      "Make a block device behave like a measured damaged disk, CD or floppy.\n\nVerbs:\n", to);
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++)
-		if (verbs[i])
-			fprintf(to, "  %-10s%s\n", verbs[i]->name, verbs[i]->summary);
+		fprintf(to, "  %-10s%s\n", verbs[i]->name, verbs[i]->summary);
 	fputs("\n'badmedia VERB --help' describes a verb; 'badmedia --version' names the release.\n", to);
 }
 
@@ -37,8 +36,6 @@ static int dispatch(int argc, char **argv)
 		return EXIT_SUCCESS;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++) {
-		if (!verbs[i])
-			continue;
 		if (!strcmp(argv[0], verbs[i]->name))
 			return verb_main(verbs[i], argc, argv);
 		names[i + 2] = verbs[i]->name;

@@ -4,11 +4,8 @@
 
 #include "verb.h"
 
-#define PENDING __attribute__((weak))
-extern const struct verb verb_compile PENDING, verb_generate PENDING, verb_info PENDING,
-	verb_plot PENDING, verb_compare PENDING, verb_create PENDING, verb_load PENDING,
-	verb_status PENDING, verb_reset PENDING, verb_dump PENDING, verb_list PENDING,
-	verb_remove PENDING, verb_vm PENDING, verb_bench PENDING, verb_report PENDING,
-	verb_forecast PENDING;
+extern const struct verb verb_create, verb_load, verb_status, verb_reset, verb_dump, verb_list,
+	verb_remove, verb_compile, verb_generate, verb_info, verb_plot, verb_compare, verb_bench,
+	verb_report, verb_forecast, verb_vm;
 
 #endif
