@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "../scsi-rig.h"
+#include "fuzz.h"
 
 #define RECORD_SIZE (BM_CDB_SIZE + 4)
 #define MAX_BUFFER 0x1ffff
@@ -55,8 +56,6 @@ static size_t run(struct rig *rig, const u8 *record, const u8 *rest, size_t left
 	free(out);
 	return used;
 }
-
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {

@@ -181,6 +181,12 @@ partitioned() {
 		udevadm settle
 		contains "$(udevadm info "$DEV")" UDISKS_IGNORE=1
 		equal "$kind $(word reads)" "$kind 0"
+
+		# It is our rule that keeps udev away.
+		rm /run/udev/rules.d/*
+		udevadm control --reload
+		udevadm trigger --settle --action=change "$DEV"
+		between "$(word reads)" 1 1000
 		badmedia remove t
 	done
 	udevadm control --exit

@@ -9,19 +9,19 @@ load ../kernel/scsi
 	need_captures
 	local capture=$BADMEDIA_CAPTURES/cdrom-dell/simulator.cfg blocks=356465 took modelled
 	DEV=$(badmedia create t --profile "$capture" --as cdrom 2>/dev/null)
-	safecopy --sync -L 2 -Z 0 -R 4 -f '1*' -b 2048 -l $blocks -T log -o found "$DEV" out &>said
-	grep -aq 'raw read' said
+	said safecopy --sync -L 2 -Z 0 -R 4 -f '1*' -b 2048 -l $blocks -T log -o found "$DEV" out >transcript
 
 	listed() { awk -F '[= ]' -v key="$1" -v end=$blocks '$1 == key && $2 < end { print $2 }' "$capture" | sort -u; }
 	listed hardfail >bad
 	listed softfail >recoverable
 	sort -o found found
+	took=$(awk '{ us += $2 } END { printf "%.0f", us }' log) modelled=$(($(word modelled_ns) / 1000))
+	echo "# $(wc -l <bad) bad, $(wc -l <found) listed, $took us taken, $modelled us modelled" >&3
+
+	grep -aq 'raw read' transcript
 	equal "missed: $(comm -23 bad found)" 'missed: '
 	# safecopy retries only the first block of a bad run, so it loses recoverable ones behind it.
 	equal "invented: $(comm -13 bad found | comm -23 - recoverable)" 'invented: '
-
-	took=$(awk '{ us += $2 } END { printf "%.0f", us }' log) modelled=$(($(word modelled_ns) / 1000))
-	echo "# $(wc -l <bad) bad, $(wc -l <found) listed, $took us taken, $modelled us modelled" >&3
 	within "$took" $modelled 1
 }
 
