@@ -7,9 +7,9 @@ load ../kernel/scsi
 
 @test "the paper's safecopy command on the whole of the paper's CD" {
 	need_captures
-	local capture=$BADMEDIA_CAPTURES/cdrom-dell/simulator.cfg blocks=356465 took modelled
-	DEV=$(badmedia create t --profile "$capture" --as cdrom 2>/dev/null)
-	said safecopy --sync -L 2 -Z 0 -R 4 -f '1*' -b 2048 -l $blocks -T log -o found "$DEV" out >transcript
+	local capture=$BADMEDIA_CAPTURES/cdrom-dell/simulator.cfg blocks=356465 drive took modelled
+	drive=$(badmedia create t --profile "$capture" --as cdrom 2>/dev/null)
+	said safecopy --sync -L 2 -Z 0 -R 4 -f '1*' -b 2048 -l $blocks -T log -o found "$drive" out >transcript
 
 	listed() { awk -F '[= ]' -v key="$1" -v end=$blocks '$1 == key && $2 < end { print $2 }' "$capture" | sort -u; }
 	listed hardfail >bad

@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include "analysis/figure.h"
-#include "util/cleanup.h"
 #include "util/diag.h"
 #include "util/output.h"
+#include "util/scratch.h"
 #include "util/spawn.h"
 
 #define WIDTH 1000
@@ -60,7 +60,7 @@ static int draw(FILE *script, struct output *out)
 	pid_t child;
 
 	if (fflush(script) || ferror(script) || fseek(script, 0, SEEK_SET))
-		return fail_errno(scratch_folder());
+		return fail_errno(scratch_parent(SCRATCH_SMALL));
 	/* gnuplot does not notice a full disk, so we do the writing. */
 	if (pipe2(ends, O_CLOEXEC))
 		return fail_errno("pipe");

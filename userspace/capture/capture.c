@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include "capture/capture.h"
-#include "util/cleanup.h"
 #include "util/diag.h"
 #include "util/memory.h"
+#include "util/scratch.h"
 
 struct capture *capture_new(void)
 {
@@ -31,7 +31,8 @@ int capture_spill(struct capture *capture)
 		return -1;
 	errno = ENOSPC;
 	if (write(capture->file, &capture->tail, sizeof(capture->tail)) != sizeof(capture->tail))
-		return fail("cannot write a temporary file in %s: %s", scratch_folder(), strerror(errno));
+		return fail("cannot write a temporary file in %s: %s",
+			    scratch_parent(SCRATCH_SMALL), strerror(errno));
 	capture->chunks_in_file++;
 	capture->tail.used = 0;
 	return 0;
@@ -50,7 +51,7 @@ bool capture_load(struct capture_cursor *cursor)
 		capture->broken = pread(capture->file, chunk, sizeof(*chunk),
 					(off_t)(cursor->chunk * sizeof(*chunk))) != sizeof(*chunk);
 		if (capture->broken) {
-			fail("cannot read back a temporary file in %s", scratch_folder());
+			fail("cannot read back a temporary file in %s", scratch_parent(SCRATCH_SMALL));
 			return false;
 		}
 	} else {

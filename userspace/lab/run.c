@@ -10,10 +10,10 @@
 #include "lab/log.h"
 #include "lab/replay.h"
 #include "lab/run.h"
-#include "lab/scratch.h"
 #include "util/cleanup.h"
 #include "util/memory.h"
 #include "util/output.h"
+#include "util/scratch.h"
 #include "util/spawn.h"
 #include "util/units.h"
 #include "vm/vm.h"
@@ -102,7 +102,7 @@ u64 space_available(bool native)
 	if (!native)
 		return min(bm_mul(number_in("/proc/meminfo", "MemAvailable:"), 1024),
 			   number_in("/sys/fs/cgroup/memory.max", ""));
-	if (statvfs(scratch_parent(NATIVE_SCRATCH), &disk))
+	if (statvfs(scratch_parent(SCRATCH_LARGE), &disk))
 		return U64_MAX;
 	return bm_mul(disk.f_bavail, disk.f_frsize);
 }
@@ -251,7 +251,7 @@ int run_perform(const struct run *run)
 		return save(run, &record);
 	}
 	interrupts_defer();
-	scratch = scratch_create("/tmp");
+	scratch = scratch_create("bench", SCRATCH_SMALL);
 	if (scratch) {
 		observe(run, scratch, &record);
 		scratch_remove(scratch);

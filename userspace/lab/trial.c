@@ -14,12 +14,12 @@
 #include "lab/audit.h"
 #include "lab/log.h"
 #include "lab/pin.h"
-#include "lab/scratch.h"
 #include "lab/trial.h"
 #include "lab/watch.h"
 #include "util/cleanup.h"
 #include "util/memory.h"
 #include "util/output.h"
+#include "util/scratch.h"
 #include "util/spawn.h"
 #include "util/units.h"
 
@@ -362,7 +362,7 @@ int trial_main(const char *folder)
 
 	interrupts_defer();
 	if (!status) {
-		scratch = scratch_create(NATIVE_SCRATCH);
+		scratch = scratch_create("bench", SCRATCH_LARGE);
 		status = scratch ? in_scratch(&trial, folder, scratch) : -1;
 	}
 	if (trial.rules.native)

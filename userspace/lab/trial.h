@@ -12,8 +12,6 @@
 
 #define TRIAL_RECORD "record"
 #define TRIAL_LOG "log"
-/* Where a native trial keeps the image unless $TMPDIR is set: /tmp is often small. */
-#define NATIVE_SCRATCH "/var/tmp"
 
 struct trial_rules {
 	enum front front;

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <assert.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "util/cleanup.h"
-#include "util/diag.h"
 #include "util/memory.h"
 
 static const char *files[8];
@@ -72,29 +70,6 @@ void cleanup_add_file(const char *path)
 void cleanup_forget_file(const char *path)
 {
 	replace_file(path, NULL);
-}
-
-const char *scratch_folder(void)
-{
-	const char *folder = getenv("TMPDIR");
-
-	return folder && *folder ? folder : "/tmp";
-}
-
-int scratch_file(void)
-{
-	char *path = xasprintf("%s/badmedia.XXXXXX", scratch_folder());
-	int fd;
-
-	interrupts_defer();
-	fd = mkostemp(path, O_CLOEXEC);
-	if (fd < 0)
-		fail("cannot make a temporary file in %s: %s", scratch_folder(), strerror(errno));
-	else
-		unlink(path);
-	interrupts_resume();
-	free(path);
-	return fd;
 }
 
 void interrupts_defer(void)

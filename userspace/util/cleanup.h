@@ -9,11 +9,6 @@
 void cleanup_add_file(const char *path);
 void cleanup_forget_file(const char *path);
 
-/* $TMPDIR, or /tmp. */
-const char *scratch_folder(void);
-/* An open file there that has no name, or -1. */
-int scratch_file(void);
-
 /*
  * Between these two calls SIGINT, SIGTERM, SIGHUP and SIGPIPE only interrupt system
  * calls and make interrupted() true, so that work can be undone. The second call

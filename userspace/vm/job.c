@@ -4,6 +4,7 @@
 
 #include "util/diag.h"
 #include "util/memory.h"
+#include "util/scratch.h"
 #include "util/spawn.h"
 #include "vm/job.h"
 
@@ -66,12 +67,10 @@ static int write_command(const struct job *job, char *const *command)
 
 int job_create(struct job *job, const char *guest, const char *folder, char *const *command)
 {
-	const char *tmp = getenv("TMPDIR");
-
 	*job = (struct job){ .folder = -1, .streams = { -1, -1 } };
-	job->path = xasprintf("%s/badmedia-vm.XXXXXX", tmp && *tmp ? tmp : "/tmp");
-	if (!mkdtemp(job->path))
-		return fail_errno(job->path);
+	job->path = scratch_create("vm", SCRATCH_SMALL);
+	if (!job->path)
+		return -1;
 	job->folder = open(job->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	for (size_t i = 0; i < ARRAY_SIZE(stream_files); i++)
 		job->streams[i] = openat(job->folder, stream_files[i], O_RDWR | O_CREAT | O_CLOEXEC,
@@ -119,15 +118,10 @@ int job_status(const struct job *job)
 
 void job_remove(struct job *job)
 {
-	static const char *const files[] = { "settings", "command", "out", "err", "status", "console" };
-
 	if (job->folder >= 0) {
-		for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-			unlinkat(job->folder, files[i], 0);
 		close(job->streams[0]);
 		close(job->streams[1]);
 		close(job->folder);
-		rmdir(job->path);
 	}
-	free(job->path);
+	scratch_remove(job->path);
 }
