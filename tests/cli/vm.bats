@@ -12,7 +12,8 @@ load common
 		sh "it's \$HOME" <<<input
 	equal "$output" "it's \$HOME 0 input dm_badmedia"
 	# shellcheck disable=SC2154 # set by run
-	equal "${stderr##*$'\n'} $(<in) $(ls ..)" 'said kept a, folder'
+	equal "${stderr##*$'\n'} $(<in)" 'said kept'
+	[[ ! -e ../out ]]
 }
 
 @test "under --warp ten minutes pass within a time-out of five" {
