@@ -9,8 +9,8 @@ deb:
 	@scripts/need-packages build deb
 	rm -rf $(B)/deb
 	mkdir -p $(DEB_SOURCE)
-	cp -R $(wildcard README.md) LICENSE Makefile Kbuild dkms.conf debian dm-badmedia docs etc mk \
-		$(wildcard profiles rescuers) scripts userspace vm $(DEB_SOURCE)
+	cp -R README.md LICENSE Makefile Kbuild dkms.conf debian dm-badmedia docs etc mk \
+		profiles rescuers scripts userspace vm $(DEB_SOURCE)
 	cd $(DEB_SOURCE) && env -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage -b --no-sign
 	rm -r $(DEB_SOURCE)
 	lintian --fail-on error $(B)/deb/*.changes

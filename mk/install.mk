@@ -21,7 +21,7 @@ MODULES := $(shell sed -n 's/^BUILT_MODULE_NAME.*="\(.*\)"/\1.ko/p' dkms.conf)
 MODULE_SOURCES := Kbuild $(sort $(shell find dm-badmedia -name '*.[ch]' ! -name '*.mod.c'))
 UDEV_RULES := $(wildcard etc/*.rules)
 PAGES := $(patsubst docs/man/%.scd,%,$(wildcard docs/man/*.scd))
-DOCS := $(wildcard README.md) $(sort $(shell find docs -type f ! -path 'docs/man/*'))
+DOCS := README.md $(sort $(shell find docs -type f ! -path 'docs/man/*'))
 
 # $(call install-tree,FOLDER,FILES): copies with their paths; only scripts stay executable
 install-tree = for file in $(2); do \
