@@ -82,9 +82,10 @@ static int parse(struct badmedia *bm, struct message *m, unsigned int argc, char
 		/* The one optional argument: a lone "dump" is "dump 0". */
 		if (!r && argc == 1 && m->cut.keyword == BM_KEY_DUMP)
 			m->cut.missing = 0;
-		if (!r && !m->cut.missing)
+		if (!r && !m->cut.missing) {
 			r = add_step(bm, m, &staging);
-		cond_resched();
+			cond_resched();
+		}
 	}
 	if (r || bytes >= CUTTABLE_BYTES)
 		return r;
@@ -241,8 +242,10 @@ int bm_message(struct dm_target *ti, unsigned int argc, char **argv, char *resul
 	mutex_unlock(&bm->message_lock);
 
 	for (i = 0; i < m.count; i++) {
-		bm_profile_free(m.steps[i].profile);
-		cond_resched();
+		if (m.steps[i].profile) {
+			bm_profile_free(m.steps[i].profile);
+			cond_resched();
+		}
 	}
 	bm_free(m.steps);
 	return r;

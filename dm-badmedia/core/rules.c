@@ -94,11 +94,10 @@ u64 bm_rules_bytes(const struct bm_rules *rules)
 	return (u64)rules->chunk_count * CHUNK_BYTES + rules->chunk_room * sizeof(struct bm_node *);
 }
 
-/* The first node that ends at or after @block. */
-static struct bm_node *find(const struct bm_rules *rules, u64 block)
+/* The first node, in the tree at @index, that ends at or after @block. */
+static struct bm_node *find(const struct bm_rules *rules, u32 index, u64 block)
 {
 	struct bm_node *found = NULL;
-	u32 index = rules->root;
 
 	while (index != NO_NODE) {
 		struct bm_node *node = node_at(rules, index);
@@ -169,30 +168,39 @@ static void free_tree(struct bm_rules *rules, u32 tree)
 	}
 }
 
-/* No node may cover any of the blocks of @contents. */
-static void insert(struct bm_rules *rules, const struct bm_node *contents)
+/* Does nothing and returns false if a node covers any of the blocks of @contents. */
+static bool insert(struct bm_rules *rules, const struct bm_node *contents)
 {
 	u32 index = rules->free_list, *link = &rules->root;
-	struct bm_node *node = node_at(rules, index);
-	u64 rank = priority(rules, index);
+	struct bm_node *node = node_at(rules, index), *next = NULL;
+	u64 rank = priority(rules, index), first = contents->first;
+
+	while (*link != NO_NODE && priority(rules, *link) > rank) {
+		struct bm_node *parent = node_at(rules, *link);
+
+		if (parent->last >= first) {
+			next = parent;
+			link = &parent->left;
+		} else {
+			link = &parent->right;
+		}
+	}
+	next = find(rules, *link, first) ?: next;
+	if (next && next->first <= contents->last)
+		return false;
 
 	rules->free_list = node->right;
 	rules->free_count--;
 	rules->count++;
 	*node = *contents;
-
-	while (*link != NO_NODE && priority(rules, *link) > rank) {
-		struct bm_node *parent = node_at(rules, *link);
-
-		link = node->last < parent->last ? &parent->left : &parent->right;
-	}
 	split(rules, *link, node->last, &node->left, &node->right);
 	*link = index;
+	return true;
 }
 
 static void erase(struct bm_rules *rules, u64 first, u64 last)
 {
-	struct bm_node *node = find(rules, first);
+	struct bm_node *node = find(rules, rules->root, first);
 	u32 before, inside, after;
 
 	if (!node || node->first > last)
@@ -208,7 +216,7 @@ static void erase(struct bm_rules *rules, u64 first, u64 last)
 			return;
 		}
 	}
-	node = find(rules, last + 1);
+	node = find(rules, rules->root, last + 1);
 	if (node && node->first <= last)
 		node->first = last + 1;
 
@@ -226,6 +234,9 @@ void bm_rules_put(struct bm_rules *rules, const struct bm_rule *rule)
 		.failures = rule->failures, .again = rule->again,
 	};
 
+	/* Most rules replace nothing, and then need only one way down the tree. */
+	if (rule->kind != BM_GOOD && insert(rules, &contents))
+		return;
 	erase(rules, rule->first, rule->last);
 	if (rule->kind != BM_GOOD)
 		insert(rules, &contents);
@@ -246,17 +257,53 @@ void bm_rules_join(struct bm_rules *rules, const struct bm_rule *rule)
 	bm_rules_put(rules, &joined);
 }
 
-bool bm_rules_next(const struct bm_rules *rules, u64 block, struct bm_rule *rule)
+static void unpack(const struct bm_node *node, struct bm_rule *rule)
 {
-	const struct bm_node *node = find(rules, block);
-
-	if (!node)
-		return false;
 	*rule = (struct bm_rule){
 		.first = node->first, .last = node->last, .kind = node->kind,
 		.fail_time = node->fail_time, .ok_time = node->ok_time,
 		.failures = node->failures, .again = node->again,
 	};
+}
+
+bool bm_rules_next(const struct bm_rules *rules, u64 block, struct bm_rule *rule)
+{
+	const struct bm_node *node = find(rules, rules->root, block);
+
+	if (node)
+		unpack(node, rule);
+	return node;
+}
+
+static void descend(const struct bm_rules *rules, struct bm_rules_walk *walk, u32 tree)
+{
+	while (tree != NO_NODE) {
+		const struct bm_node *node = node_at(rules, tree);
+
+		if (node->last < walk->block) {
+			tree = node->right;
+			continue;
+		}
+		/* What is forgotten here is found again from the root. */
+		if (walk->count == ARRAY_SIZE(walk->pending))
+			walk->count = 0;
+		walk->pending[walk->count++] = tree;
+		tree = node->left;
+	}
+}
+
+bool bm_rules_step(const struct bm_rules *rules, struct bm_rules_walk *walk, struct bm_rule *rule)
+{
+	const struct bm_node *node;
+
+	if (!walk->count)
+		descend(rules, walk, rules->root);
+	if (!walk->count)
+		return false;
+	node = node_at(rules, walk->pending[--walk->count]);
+	walk->block = node->last + 1;
+	descend(rules, walk, node->right);
+	unpack(node, rule);
 	return true;
 }
 

@@ -44,6 +44,14 @@ struct bm_rules {
 	struct bm_node **chunks;
 };
 
+/* A way through a table that does not change meanwhile. All zero is its start. */
+struct bm_rules_walk {
+	/* The first block not yet passed. */
+	u64 block;
+	/* The nearest of the nodes to come back to, the next one last. */
+	u32 pending[8], count;
+};
+
 static inline u64 bm_rule_blocks(const struct bm_rule *rule)
 {
 	return rule->last - rule->first + 1;
@@ -75,6 +83,9 @@ void bm_rules_join(struct bm_rules *rules, const struct bm_rule *rule);
 
 /* The first rule that ends at or after @block, if there is one. */
 bool bm_rules_next(const struct bm_rules *rules, u64 block, struct bm_rule *rule);
+
+/* Gives each rule in turn, with few searches. */
+bool bm_rules_step(const struct bm_rules *rules, struct bm_rules_walk *walk, struct bm_rule *rule);
 
 /* The rule that covers @block, or else BM_GOOD from @block up to the next rule. */
 void bm_rules_at(const struct bm_rules *rules, u64 block, struct bm_rule *rule);

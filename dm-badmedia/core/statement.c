@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "statement.h"
 
-#ifndef __KERNEL__
-#include <strings.h>
-#endif
-
 /* Longer words are cut short in messages. */
 #define QUOTED "'%.32s'"
 
@@ -110,10 +106,13 @@ static u32 argument_count(const struct syntax *syntax)
 	return count;
 }
 
-/* @name is in lower case. Most words differ in the first letter, which saves the call. */
+/* @name is in lower case. This is much quicker than the kernel's strcasecmp(). */
 static bool is_word(const char *word, const char *name)
 {
-	return (*word | 0x20) == *name && !strcasecmp(word, name);
+	for (; *word == *name || (*name >= 'a' && *word == *name - 'a' + 'A'); word++, name++)
+		if (!*name)
+			return true;
+	return false;
 }
 
 /* Returns -EINVAL for a wrong form and -ERANGE for a wrong size. */
@@ -131,6 +130,9 @@ static int parse_argument(const struct argument *arg, const char *word, u64 *val
 		}
 	}
 
+	/* The checks are slow, and only a twentieth digit needs them. */
+	for (; *end >= '0' && *end <= '9' && number < U64_MAX / 10; end++)
+		number = 10 * number + (*end - '0');
 	for (; *end >= '0' && *end <= '9'; end++) {
 		overflow |= check_mul_overflow(number, 10ULL, &number);
 		overflow |= check_add_overflow(number, (u64)(*end - '0'), &number);
@@ -196,16 +198,16 @@ static int start(struct bm_statement *s, const char *word, struct bm_text *error
 int bm_statement_feed(struct bm_statement *s, const char *word, struct bm_text *error)
 {
 	const struct syntax *syntax = &syntaxes[s->keyword];
-	u32 index;
+	u32 index = s->given;
 	int r;
 
 	if (!s->missing)
 		return start(s, word, error);
 
-	index = argument_count(syntax) - s->missing;
 	r = parse_argument(&syntax->args[index], word, &s->args[index]);
 	if (r)
 		return refuse_argument(syntax->name, &syntax->args[index], word, r, error);
+	s->given++;
 	return --s->missing ? 0 : check_arguments(s, error);
 }
 
@@ -215,8 +217,7 @@ int bm_statement_finished(const struct bm_statement *s, struct bm_text *error)
 
 	if (!s->missing)
 		return 0;
-	return refuse(error, "%s: %s is missing", syntax->name,
-		      syntax->args[argument_count(syntax) - s->missing].name);
+	return refuse(error, "%s: %s is missing", syntax->name, syntax->args[s->given].name);
 }
 
 int bm_statement_fits(const struct bm_statement *s, u32 block_size, u64 blocks,

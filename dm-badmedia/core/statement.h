@@ -31,8 +31,8 @@ enum bm_keyword {
 
 struct bm_statement {
 	enum bm_keyword keyword;
-	/* Arguments still to come. All zero is a finished statement. */
-	u32 missing;
+	/* Arguments parsed, and still to come. All zero is a finished statement. */
+	u16 given, missing;
 	u64 args[BM_MAX_ARGS];
 };
 

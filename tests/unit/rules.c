@@ -78,6 +78,29 @@ static void table_agrees_with_a_plain_array(void **state)
 	}
 }
 
+static void a_walk_gives_every_rule_in_order(void **state)
+{
+	/* A prime, so that the multiples below are a shuffle. The tree outgrows the walk's memory. */
+	const u64 count = 20011;
+	struct bm_rules_walk walk = { 0 };
+	struct bm_rules rules = { 0 };
+	struct bm_rule found;
+
+	(void)state;
+	assert_false(bm_rules_step(&rules, &walk, &found));
+	for (u64 i = 0; i < count; i++) {
+		u64 first = i * 7919 % count * 3;
+
+		put(&rules, &(struct bm_rule){ .kind = BM_BAD, .first = first, .last = first + 1 });
+	}
+	for (u64 i = 0; i < count; i++) {
+		assert_true(bm_rules_step(&rules, &walk, &found));
+		assert_int_equal(found.first, 3 * i);
+	}
+	assert_false(bm_rules_step(&rules, &walk, &found));
+	bm_rules_clear(&rules);
+}
+
 static void largest_values_are_kept(void **state)
 {
 	const struct bm_rule rule = {
@@ -160,6 +183,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(table_agrees_with_a_plain_array),
+		cmocka_unit_test(a_walk_gives_every_rule_in_order),
 		cmocka_unit_test(largest_values_are_kept),
 		cmocka_unit_test(memory_follows_the_rules_and_is_used_again),
 		cmocka_unit_test(reserved_room_suffices_after_any_failed_allocation),

@@ -35,7 +35,7 @@ static int send_statements(const struct target *target, const struct bm_profile 
 			memcpy(batch + used, text.text, length + 1);
 			used += length;
 		}
-		progress("loading the profile", cursor.block, profile->blocks);
+		progress("loading the profile", cursor.rules.block, profile->blocks);
 		status = interrupted() ? -1 : used ? dm_send(target, batch, NULL) : 0;
 	}
 	progress_end();

@@ -113,9 +113,8 @@ bool profile_next_statement(const struct bm_profile *profile, struct profile_cur
 
 	if (bm_profile_next_setting(profile, &cursor->setting, s))
 		return true;
-	if (!bm_rules_next(&profile->rules, cursor->block, &rule))
+	if (!bm_rules_step(&profile->rules, &cursor->rules, &rule))
 		return false;
-	cursor->block = rule.last + 1;
 	bm_statement_from_rule(s, &rule);
 	return true;
 }

@@ -14,7 +14,7 @@ int profile_read_line(struct import *import, char *line);
 /* Gives every statement of a profile in turn. The cursor starts as all zero. */
 struct profile_cursor {
 	u32 setting;
-	u64 block;
+	struct bm_rules_walk rules;
 };
 
 bool profile_next_statement(const struct bm_profile *profile, struct profile_cursor *cursor,

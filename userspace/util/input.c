@@ -145,8 +145,11 @@ char *next_word(char **line)
 
 	while (is_blank(*word))
 		word++;
-	for (end = word; *end && !is_blank(*end); end++)
+	/* The first loop is the quick one, and leaves only odd characters to the second. */
+	for (end = word; *end > ' '; end++)
 		;
+	while (*end && !is_blank(*end))
+		end++;
 	*line = end + !!*end;
 	*end = '\0';
 	return *word ? word : NULL;
