@@ -65,7 +65,7 @@ scores() {
 @test "every shipped tool finishes with a true image, and names its version" {
 	for file in "$TOP"/rescuers/*.tool; do
 		tool=$(basename "$file" .tool)
-		equal "$tool $(scores "shipped/$tool" '[.status, .blocks_wrong, (.tool_version | test("\\d"))]')" \
+		equal "$tool $(scores "shipped/$tool" '[.status, .blocks_wrong, (.tool_version | test("\\d[.]\\d"))]')" \
 			"$tool [\"finished\",0,true]"
 		# Through the page cache, block 101 is lost with the bad one in its page.
 		between "$(scores "shipped/$tool" .blocks_recovered)" 396 397
