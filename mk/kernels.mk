@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Other kernels and architectures. Too slow for CI; the scratch roots need root.
 
-.PHONY: test-kernels test-newest-kernel test-cross guest-programs
+.PHONY: test-kernels test-newest-kernel test-cross
 
 test-kernels:
 	@scripts/test-kernel 6.1 bookworm
@@ -13,7 +13,3 @@ test-newest-kernel:
 
 test-cross:
 	@scripts/scratch-root trixie scripts/cross-build 6.12 newest
-
-# All that the kernel tests need, which spares a scratch root the builds with sanitizers.
-guest-programs:
-	@$(MAKE) -s tool $(TEST_PROGRAMS)

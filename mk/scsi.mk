@@ -10,12 +10,6 @@ $(B)/fuzz/scsi: $(addprefix $(B)/fuzz/obj/,$(SCSI_OBJECTS))
 $(SCSI_TESTS): TOOL_LIBS += $(SANITIZED_LIBRARY)
 $(B)/fuzz/scsi: TOOL_LIBS += $(FUZZ_LIBRARY)
 
-$(B)/programs/flip-byte.so: tests/flip-byte.c
-	@mkdir -p $(@D)
-	$(CC) -std=gnu11 -D_GNU_SOURCE $(WARNINGS) $(CFLAGS) -shared -fPIC -o $@ $<
-
-test-programs: $(B)/programs/flip-byte.so
-
 .PHONY: test-scsi-cd test-scsi-race
 
 # Too long for CI: safecopy on the whole of the paper's CD, and dvdisaster's attempts at repair.

@@ -121,7 +121,8 @@ twice() {
 
 @test "jitter: times spread over the given range, and repeat from the seed" {
 	target 400 512 base 10s jitter 20 seed 1
-	read -r least mean most < <(timed-read "$DEV" {0..49} | awk '
+	timed-read "$DEV" {0..49} >timings
+	read -r least mean most < <(<timings awk '
 		{ ms = int($2 / 1e6); sum += ms; if (ms > most) most = ms }
 		NR == 1 || ms < least { least = ms }
 		END { print least, int(sum / NR), most }')

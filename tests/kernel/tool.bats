@@ -143,7 +143,8 @@ nothing_left() {
 @test "--calibrate takes the fixed cost of a read off its wait" {
 	((SLACK_US == 15)) || skip 'timing is not exact on this kernel'
 	badmedia create t --profile - --calibrate <<<'block_size 512 blocks 99 base 34us'
-	between "$(timed-read "$DEV" {0..30} | sort -nk2 | awk 'NR == 16 { print $2 }')" 32000 36000
+	timed-read "$DEV" {0..30} >timings
+	between "$(sort -nk2 timings | awk 'NR == 16 { print $2 }')" 32000 36000
 }
 
 @test "with udevd running, nothing reads a new device" {
