@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# make results: the races of docs/results.md, and its chart. They take most of an hour of CPU.
+# make results: the races of docs/results.md, and its chart. They take half an hour of CPU.
 
 RACES := $(B)/results
 
