@@ -3,7 +3,7 @@
 # make [KDIR=headers]	the modules and build/badmedia
 # make install		see mk/install.mk; "make deb" builds Debian packages
 # make demo		rescue a damaged floppy in a throw-away VM
-# make test		every test that CI runs
+# make test		the test suites
 # make lint		linters and type checks
 #
 # Each file in mk/ holds the rules for one further job.

@@ -20,7 +20,8 @@ static inline void check_round_trip(const struct bm_statement *s)
 	while (rest)
 		if (bm_statement_feed(&again, strsep(&rest, " "), &error))
 			abort();
-	assert(!memcmp(s, &again, sizeof(again)));
+	assert(again.keyword == s->keyword && !again.missing);
+	assert(!memcmp(again.args, s->args, sizeof(again.args)));
 }
 
 /* The target must be able to load the profile. */
