@@ -22,9 +22,9 @@ between() {
 	return 1
 }
 
-# within VALUE EXPECTED PERCENT, in whole numbers
+# within VALUE EXPECTED PERCENT [MORE_ABOVE], in whole numbers
 within() {
-	between "$1" $(($2 - $2 * $3 / 100)) $(($2 + $2 * $3 / 100))
+	between "$1" $(($2 - $2 * $3 / 100)) $(($2 + $2 * $3 / 100 + ${4:-0}))
 }
 
 # fails STATUS MESSAGE_PART COMMAND...

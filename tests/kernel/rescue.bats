@@ -16,7 +16,7 @@ failures() {
 	equal "$(failures simulated.log)" '15 17 17 17 17 21 21 21 21'
 	equal "$(failures simulated.log)" "$(failures "$floppy/timing.log")"
 	cmp simulated.bad "$floppy/badblocks.log"
-	between "$(awk '{ sum += $2 } END { print sum }' simulated.log)" 67884300 $((69255700 + 2400 * (SLACK_US - 15)))
+	within "$(awk '{ sum += $2 } END { print sum }' simulated.log)" 68570000 1 $((2400 * (SLACK_US - 15)))
 }
 
 @test "the one log of safecopy's three stages compiles to the damage and the seek" {

@@ -35,7 +35,8 @@ disc() {
 	equal "$(differing "$ISO" out 2048)" '100 101 397'
 	# Four tries for 100, one for 101, four for 397, three for 200; 102 and 398 are read twice.
 	within "$(awk '{ us += $2 } END { print us }' log)" \
-		$((5 * 1000000 + 4 * 2000000 + 2 * 500000 + 20000 + 398 * 1149)) 1
+		$((5 * 1000000 + 4 * 2000000 + 2 * 500000 + 20000 + 398 * 1149)) 1 \
+		$((BLOCKS * (SLACK_US - 15)))
 }
 
 @test "dvdisaster reads a clean disc raw, and confirms EDC and parity" {
