@@ -16,11 +16,12 @@ setup_file() {
 	printf 'stage exit 3\naccept 3\nstage echo sorry; exit 3\nstage %s\n' "$one" >quit.tool
 	echo "stage $one; timeout 1h sleep 1h <\$DEVICE" >hang.tool
 	echo "stage echo 0 >\$(echo /sys/kernel/tracing/instances/*/tracing_on); $one" >blind.tool
+	echo 'stage seq 300000; sleep 1; echo $(stat -Lc %b /dev/stderr) sectors' >chatty.tool
 
 	"$TOP/build/badmedia" vm --warp -- sh -c '
 		export TMPDIR=/dev/shm
 		badmedia bench --native -p tiny.profile --patience 2s -o faults \
-			-t blind.tool,absent.tool,crash.tool,quit.tool,hang.tool,steady.tool,shifter.tool
+			-t blind.tool,absent.tool,crash.tool,quit.tool,hang.tool,steady.tool,shifter.tool,chatty.tool
 		echo $? >status
 		badmedia bench --native -p tiny.profile -o shipped
 		{ badmedia list && ls -A /dev/shm /sys/kernel/tracing/instances; } >left' >log 2>&1
@@ -54,6 +55,12 @@ scores() {
 	equal "$(scores faults/quit '[.status, .detail, .stages[].exit_status]')" \
 		'["failed","stage 2 exited with 3 after: sorry",3,3,null]'
 	equal "$(scores faults/hang '[.status, .blocks_recovered]')" '["hung",5]'
+}
+
+@test "of 2 MB that a tool prints, only the two ends take room" {
+	local logs=("$BATS_FILE_TMPDIR"/faults/logs/tiny_chatty_*.log)
+	between "$(sed -n 's/^\([0-9]*\) sectors$/\1/p' "${logs[0]}")" 128 256
+	equal "$(grep -x '1\|300000' "${logs[0]}" | paste -sd' ')" '1 300000'
 }
 
 @test "a lost trace event is an error, and gives no score" {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "lab/log.h"
@@ -21,6 +22,14 @@ void log_last_line(int log, char *line, size_t room)
 		if (!isprint((unsigned char)text[start - 1]))
 			text[start - 1] = '?';
 	snprintf(line, room, "%.*s", (int)(end - start), text + start);
+}
+
+void log_trim(int log)
+{
+	off_t tail = lseek(log, 0, SEEK_END) - END_BYTES;
+
+	if (tail > END_BYTES)
+		fallocate(log, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, END_BYTES, tail - END_BYTES);
 }
 
 static void copy_part(int log, off_t from, FILE *to)

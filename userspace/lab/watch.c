@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "core/arith.h"
+#include "lab/log.h"
 #include "lab/watch.h"
 #include "util/cleanup.h"
 #include "util/spawn.h"
@@ -160,7 +161,7 @@ static int tick_ms(const struct watch *watch)
 	return watch->warp ? (int)min(spin_ms + 1, WARP_TICK_MS) : NATIVE_TICK_MS;
 }
 
-static int follow(const struct watch *watch, pid_t leader, int exited, enum ending *ending)
+static int follow(const struct watch *watch, pid_t leader, int exited, int log, enum ending *ending)
 {
 	struct pollfd events[] = { { exited, POLLIN, 0 }, { watch->trace->alarm.pipe, POLLIN, 0 } };
 	struct silence silence = {
@@ -176,6 +177,7 @@ static int follow(const struct watch *watch, pid_t leader, int exited, enum endi
 		}
 		if (trace_drain(watch->trace))
 			return -1;
+		log_trim(log);
 		show_progress(&watch->trace->list);
 		if (has_hung(watch, leader, &silence)) {
 			*ending = ENDED_HUNG;
@@ -193,7 +195,7 @@ int watch_command(const struct watch *watch, const char *command, int log, enum 
 	if (leader < 0)
 		return -1;
 	exited = (int)syscall(SYS_pidfd_open, leader, 0);
-	status = exited < 0 ? fail_errno("pidfd_open") : follow(watch, leader, exited, ending);
+	status = exited < 0 ? fail_errno("pidfd_open") : follow(watch, leader, exited, log, ending);
 	exit_status = end_session(leader);
 	if (exited >= 0)
 		close(exited);
