@@ -19,6 +19,9 @@ DEV=/dev/mapper/t
 SLACK_US=15
 [[ $(</proc/sys/kernel/osrelease) != *-debug ]] || SLACK_US=20000
 
+# In seconds. Under warp, udev's own time-outs can pass while it waits for one of the host's files.
+UDEV_PATIENCE=10000000
+
 # shellcheck source=tests/assert.bash
 source "$TOP/tests/assert.bash"
 

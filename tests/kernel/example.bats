@@ -27,7 +27,7 @@ load common
 	local table='0 4096 badmedia pattern 0 512'
 	mkdir -p /run/udev/rules.d
 	cp "$TOP/etc/11-dm-badmedia.rules" /run/udev/rules.d/
-	/lib/systemd/systemd-udevd --daemon 3>&-
+	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 3>&-
 	unset DM_DISABLE_UDEV
 
 	dmsetup create plain --table "$table"

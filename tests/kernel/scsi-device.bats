@@ -173,22 +173,22 @@ partitioned() {
 	local kind
 	partitioned
 	medium 512 2048 'base 1ms'
-	/lib/systemd/systemd-udevd --daemon 3>&-
+	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 3>&-
 	for kind in disk cdrom; do
 		if [[ $kind == disk ]]; then drive disk -i image --writable; else drive cdrom -i image; fi
 		sg_raw "$DEV" 0 0 0 0 0 0
 		udevadm trigger --settle --action=change "$DEV"
-		udevadm settle
+		udevadm settle --timeout="$UDEV_PATIENCE"
 		contains "$(udevadm info "$DEV")" UDISKS_IGNORE=1
 		equal "$kind $(word reads)" "$kind 0"
 
 		# It is our rule that keeps udev away.
 		rm /run/udev/rules.d/*
-		udevadm control --reload
+		udevadm control --timeout="$UDEV_PATIENCE" --reload
 		udevadm trigger --settle --action=change "$DEV"
 		between "$(word reads)" 1 1000
 		badmedia remove t
 	done
-	udevadm control --exit
+	udevadm control --timeout="$UDEV_PATIENCE" --exit
 	nothing_left
 }

@@ -149,7 +149,7 @@ nothing_left() {
 
 @test "with udevd running, nothing reads a new device" {
 	mke2fs -q -t ext4 image 2M &>said
-	/lib/systemd/systemd-udevd --daemon 2>said 3>&-
+	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 2>said 3>&-
 	# udev does probe a device that is made in the ordinary way.
 	env -u DM_DISABLE_UDEV dmsetup create plain --readonly --table '0 4096 badmedia pattern 0 512'
 	badmedia create t --profile floppy --image image
@@ -158,8 +158,8 @@ nothing_left() {
 	plain=$(word reads plain) ours=$(word reads) link=$(stat -c %F "$DEV")
 	badmedia remove t
 	env -u DM_DISABLE_UDEV dmsetup remove plain
-	udevadm settle
-	udevadm control --exit
+	udevadm settle --timeout="$UDEV_PATIENCE"
+	udevadm control --timeout="$UDEV_PATIENCE" --exit
 	between "$plain" 1 1000
 	equal "$ours, $link" '0, symbolic link'
 	nothing_left
