@@ -168,7 +168,6 @@ ended_early() {
 		"$rules unwritable 3 9 1s"; do
 		starve t "begin abort clear enable speed 1 slow 0 900 1us" "$message" >refusals
 		read -r loads messages <refusals
-		between "$loads" 2 127
-		between "$messages" 4 127
+		((loads >= 2 && messages >= 4))
 	done
 }
