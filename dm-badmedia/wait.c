@@ -123,15 +123,17 @@ void bm_waits_book(struct bm_waits *waits, struct bm_wait *wait, ktime_t now, u6
 
 bool bm_waits_hold(struct bm_waits *waits, struct bm_wait *wait, struct bio *bio)
 {
+	s64 left = wait->deadline ? ktime_sub(wait->deadline, ktime_get()) : 0;
 	unsigned long flags;
-	s64 left;
+	bool held;
 
-	if (!wait->deadline)
+	/* A wait that the backing device has outlasted needs no lock. */
+	if (left <= 0)
 		return false;
 
 	spin_lock_irqsave(&waits->lock, flags);
-	left = time_left(waits, wait);
-	if (left > 0) {
+	held = wait->epoch == waits->epoch;
+	if (held) {
 		wait->bio = bio;
 		WRITE_ONCE(waits->held_count, waits->held_count + 1);
 		rb_add_cached(&wait->node, &waits->held, ends_before);
@@ -139,7 +141,7 @@ bool bm_waits_hold(struct bm_waits *waits, struct bm_wait *wait, struct bio *bio
 			set_timer(waits, wait, left);
 	}
 	spin_unlock_irqrestore(&waits->lock, flags);
-	return left > 0;
+	return held;
 }
 
 void bm_waits_release(struct bm_waits *waits)

@@ -62,8 +62,8 @@ static inline u64 bm_mul_div(u64 a, u64 b, u64 divisor)
 /* Rounded down. Newton's method from above, which is several times quicker than int_sqrt(). */
 static inline u64 bm_sqrt(u64 x)
 {
-	unsigned int half = (fls64(x) + 1) / 2;
-	/* The first step, from a power of two, needs no division. It leaves at most 32 bits. */
+	unsigned int half = fls64(x) / 2;
+	/* The first step, from the nearest power of two, needs no division and leaves 32 bits at most. */
 	u64 root = ((1ULL << half) + (x >> half)) / 2;
 
 	while (root * root > x)

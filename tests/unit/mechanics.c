@@ -45,6 +45,8 @@ static void roots_are_rounded_down(void **state)
 {
 	(void)state;
 	assert_int_equal(bm_sqrt(U64_MAX), U32_MAX);
+	assert_int_equal(bm_sqrt(1ULL << 63), 3037000499);
+	assert_int_equal(bm_sqrt((1ULL << 63) - 1), 3037000499);
 	for (u64 i = 1; i < 100000; i++) {
 		u64 root = i < 1000 ? i : (bm_mix(i) >> (32 + i % 31)) + 1;
 
