@@ -19,6 +19,11 @@ DEV=/dev/mapper/t
 SLACK_US=15
 [[ $(</proc/sys/kernel/osrelease) != *-debug ]] || SLACK_US=20000
 
+# For tests of a rate or a cost, which the kernel's own slowness would decide.
+need_exact_timing() {
+	((SLACK_US == 15)) || skip 'timing is not exact on this kernel'
+}
+
 # In seconds. Under warp, udev's own time-outs can pass while it waits for one of the host's files.
 UDEV_PATIENCE=10000000
 

@@ -23,6 +23,7 @@ fio_figure() {
 }
 
 @test "fio finds the data sheet's rate, and the rotation and seek, of the 500 GB disk" {
+	need_exact_timing
 	badmedia compile hdd-scratch | grep -v '^bad\|^recoverable' | badmedia create t --profile -
 	within "$(fio_figure bw_bytes --rw=read --bs=256k --number_ios=200)" 138000000 10
 	within "$(fio_figure bw_bytes --rw=read --bs=256k --number_ios=100 --offset=465g)" \
@@ -32,6 +33,7 @@ fio_figure() {
 }
 
 @test "the shipped fio job measures a disk well enough to give its rate and its access time" {
+	need_exact_timing
 	badmedia compile hdd-scratch | grep -v '^bad\|^recoverable\|^slow' >healthy
 	badmedia create t --profile healthy
 	DEVICE=$DEV fio --readonly --thread --clocksource=clock_gettime --output=result \

@@ -175,7 +175,7 @@ nothing_left() {
 }
 
 @test "--calibrate takes the fixed cost of a read off its wait" {
-	((SLACK_US == 15)) || skip 'timing is not exact on this kernel'
+	need_exact_timing
 	badmedia create t --profile - --calibrate <<<'block_size 512 blocks 99 base 34us'
 	timed-read "$DEV" {0..30} >timings
 	between "$(sort -nk2 timings | awk 'NR == 16 { print $2 }')" 32000 36000
