@@ -27,6 +27,15 @@ need_exact_timing() {
 # In seconds. Under warp, udev's own time-outs can pass while it waits for one of the host's files.
 UDEV_PATIENCE=10000000
 
+start_udevd() {
+	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 2>/dev/null 3>&-
+}
+
+# udevd may drop a request without a sign, so this asks until nobody is there.
+stop_udevd() {
+	while udevadm control --timeout="$UDEV_PATIENCE" --exit 2>/dev/null; do :; done
+}
+
 # shellcheck source=tests/assert.bash
 source "$TOP/tests/assert.bash"
 

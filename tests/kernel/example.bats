@@ -28,7 +28,7 @@ load common
 	local table='0 4096 badmedia pattern 0 512'
 	mkdir -p /run/udev/rules.d
 	cp "$TOP/userspace/device/11-dm-badmedia.rules" /run/udev/rules.d/
-	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 3>&-
+	start_udevd
 	unset DM_DISABLE_UDEV
 
 	dmsetup create plain --table "$table"

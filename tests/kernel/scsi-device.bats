@@ -291,16 +291,21 @@ partitioned() {
 	fails 1 'No space left' bash -c 'badmedia create t -p p -i image --as cdrom >/dev/full'
 	nothing_left
 
-	# The signal comes once the drive exists, while create waits for udev.
+	# The signal comes while create waits for udev: before the drive exists, and after.
+	local verb
 	mkdir bin
-	# shellcheck disable=SC2016 # for the script to expand
-	printf '#!/bin/sh\n[ $1 != settle ] || kill -TERM $PPID\n' >bin/udevadm
-	chmod +x bin/udevadm
-	touch /run/udev/control
-	DM_DISABLE_UDEV=1 PATH=$PWD/bin:$PATH run badmedia create t -p p -i image --as disk
-	rm /run/udev/control
-	equal "$status $output" '143 '
-	nothing_left
+	start_udevd
+	for verb in info settle; do
+		# shellcheck disable=SC2016 # for the script to expand
+		printf '#!/bin/sh\n[ $1 != %s ] || kill -TERM $PPID\nexec %s "$@"\n' \
+			"$verb" "$(command -v udevadm)" >bin/udevadm
+		chmod +x bin/udevadm
+		PATH=$PWD/bin:$PATH run env -u DM_DISABLE_UDEV badmedia create t -p p -i image --as disk
+		equal "$verb: $status $output" "$verb: 143 "
+		udevadm settle --timeout="$UDEV_PATIENCE"
+		nothing_left
+	done
+	stop_udevd
 }
 
 @test "the module refuses bad requests, and its own partition scan is harmless" {
@@ -333,7 +338,7 @@ partitioned() {
 	local kind
 	partitioned
 	medium 512 2048 'base 1ms'
-	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 3>&-
+	start_udevd
 	for kind in disk cdrom; do
 		if [[ $kind == disk ]]; then drive disk -i image --writable; else drive cdrom -i image; fi
 		sg_raw "$DEV" 0 0 0 0 0 0
@@ -344,11 +349,12 @@ partitioned() {
 
 		# It is our rule that keeps udev away.
 		rm /run/udev/rules.d/*
-		udevadm control --timeout="$UDEV_PATIENCE" --reload
+		stop_udevd
+		start_udevd
 		udevadm trigger --settle --action=change "$DEV"
 		between "$(word reads)" 1 1000
 		badmedia remove t
 	done
-	udevadm control --timeout="$UDEV_PATIENCE" --exit
+	stop_udevd
 	nothing_left
 }

@@ -183,7 +183,7 @@ nothing_left() {
 
 @test "with udevd running, nothing reads a new device" {
 	mke2fs -q -t ext4 image 2M &>said
-	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 2>said 3>&-
+	start_udevd
 	# udev does probe a device that is made in the ordinary way.
 	env -u DM_DISABLE_UDEV dmsetup create plain --readonly --table '0 4096 badmedia pattern 0 512'
 	badmedia create t --profile floppy --image image
@@ -193,7 +193,7 @@ nothing_left() {
 	badmedia remove t
 	env -u DM_DISABLE_UDEV dmsetup remove plain
 	udevadm settle --timeout="$UDEV_PATIENCE"
-	udevadm control --timeout="$UDEV_PATIENCE" --exit
+	stop_udevd
 	between "$plain" 1 1000
 	equal "$ours, $link" '0, symbolic link'
 	nothing_left

@@ -6,11 +6,11 @@
 load common
 
 setup_file() {
-	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 2>/dev/null 3>&-
+	start_udevd
 }
 
 teardown_file() {
-	udevadm control --timeout="$UDEV_PATIENCE" --exit
+	stop_udevd
 }
 
 setup() {
@@ -21,6 +21,8 @@ setup() {
 
 teardown() {
 	! mountpoint -q m || umount m
+	# A SCSI drive would keep its device, and fail every later test.
+	[[ ! -e $DEV ]] || badmedia remove t || true
 	dmsetup remove_all --force
 	[[ ! -e /sys/block/loop0 ]] || losetup -D
 }
@@ -58,6 +60,60 @@ nothing_left() {
 		vgchange -q -an vg
 		badmedia remove t
 	done
+	nothing_left
+}
+
+# losing STATUS COUNT COMMAND...: of the command's requests to udevd, COUNT in a row are lost
+# before each one that arrives, and udevadm exits with STATUS
+losing() {
+	mkdir -p bin
+	: >requests
+	cat >bin/udevadm <<-END
+		#!/bin/sh
+		if [ "\$1" = control ]; then
+			echo >>requests
+			[ \$((\$(wc -l <requests) % ($2 + 1))) = 0 ] || exit $1
+		fi
+		exec $(command -v udevadm) "\$@"
+	END
+	chmod +x bin/udevadm
+	PATH=$PWD/bin:$PATH "${@:3}"
+}
+
+@test "udev stays away although requests to reload its rules are lost" {
+	local status path
+	mke2fs -q -t ext4 -L precious image 4M &>said
+	for status in 0 1; do
+		path=$(losing "$status" 2 badmedia create t --image image --as disk 2>said)
+		equal "$(<said)" ''
+		udevadm trigger --action=change --subsystem-match=block
+		settle
+		equal "$(word reads)" 0
+		contains "$(udevadm info "$path")" UDISKS_IGNORE=1
+		contains "$(udevadm info /sys/block/loop1000)" UDISKS_IGNORE=1
+		badmedia remove t
+		# Or else it would still have the same rules.
+		stop_udevd
+		start_udevd
+	done
+	nothing_left
+}
+
+@test "create warns if udevd does not take up a rule, but not if it is dead" {
+	local udevd
+	truncate -s 1M image
+	udevd=$(grep -lx systemd-udevd /proc/[0-9]*/comm | cut -d/ -f3 | sort -n | head -1)
+	kill -STOP "$udevd"
+	DM_DISABLE_UDEV=1 badmedia create t --image image &>stuck || echo failed >stuck
+	kill -KILL "$udevd"
+	DM_DISABLE_UDEV=1 badmedia create second --image image &>dead || echo failed >dead
+	stat -c %F /run/udev/control >>dead || true
+	start_udevd
+
+	contains "$(<stuck)" 'warning: udev has not confirmed'
+	equal "$(xargs <dead)" '/dev/mapper/second socket'
+	DM_DISABLE_UDEV=1 badmedia remove t
+	DM_DISABLE_UDEV=1 badmedia remove second
 	nothing_left
 }
 

@@ -83,17 +83,6 @@ static bool is_attached(const struct target *target)
 	return attached;
 }
 
-/* Returns 0 or an errno. */
-static int control(const char *path, const char *request)
-{
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
-	int error = fd < 0 || write(fd, request, strlen(request)) < 0 ? errno : 0;
-
-	if (fd >= 0)
-		close(fd);
-	return error;
-}
-
 int scsi_prepare(enum scsi_kind kind, const struct cd_image *cd, u64 blocks)
 {
 	const char *driver = kind == SCSI_CDROM ? "sr_mod" : "sd_mod";
@@ -124,7 +113,7 @@ int scsi_attach(const struct target *target, enum scsi_kind kind, const struct c
 			 kind == SCSI_CDROM ? "cdrom" : kind == SCSI_ATA_DISK ? "disk ata" : "disk");
 	if (udev_add_rule(number_of(target).text, UDEV_RULE, number_of(target).text) < 0)
 		return -1;
-	error = control(CONTROL "/attach", request);
+	error = sysfs_write(CONTROL "/attach", request);
 	if (error)
 		return fail_at(target->name, 0, "cannot make the SCSI device: %s", strerror(error));
 	udev_settle();
@@ -143,7 +132,7 @@ static int unplug(const struct target *target)
 	char *generic = scsi_generic_path(target);
 	int fd = generic ? open(generic, O_RDWR | O_EXCL | O_NONBLOCK | O_CLOEXEC) : -1;
 	int error = generic && fd < 0 && errno == EBUSY ? EBUSY :
-		    control(CONTROL "/detach", number_of(target).text);
+		    sysfs_write(CONTROL "/detach", number_of(target).text);
 
 	if (fd >= 0)
 		close(fd);
@@ -169,7 +158,7 @@ int scsi_detach(const struct target *target)
 int scsi_refresh(const struct target *target)
 {
 	dev_t before = scsi_dev(target);
-	int error = is_attached(target) ? control(CONTROL "/refresh", number_of(target).text) : 0;
+	int error = is_attached(target) ? sysfs_write(CONTROL "/refresh", number_of(target).text) : 0;
 	char *path;
 
 	if (error)

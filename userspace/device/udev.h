@@ -16,7 +16,10 @@
 	"OPTIONS:=\"nowatch\", ENV{UDEV_DISABLE_PERSISTENT_STORAGE_RULES_FLAG}=\"1\", " \
 	"ENV{DM_UDEV_DISABLE_OTHER_RULES_FLAG}=\"1\", ENV{UDISKS_IGNORE}=\"1\""
 
-/* Also for a udevd that starts later. Returns 1 if there is no udevd and no place for rules. */
+/*
+ * Waits until udevd uses the rule, or else warns. It also serves a udevd that starts later.
+ * Returns 1 if there is no udevd and no place for rules.
+ */
 __printf(2, 3) int udev_add_rule(const char *name, const char *format, ...);
 void udev_remove_rule(const char *name);
 
