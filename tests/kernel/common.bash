@@ -36,6 +36,14 @@ stop_udevd() {
 	while udevadm control --timeout="$UDEV_PATIENCE" --exit 2>/dev/null; do :; done
 }
 
+# before_udevadm SCRIPT COMMAND...: each udevadm of the command runs SCRIPT first
+before_udevadm() {
+	mkdir -p bin
+	printf '#!/bin/sh\n%s\nexec %s "$@"\n' "$1" "$(command -v udevadm)" >bin/udevadm
+	chmod +x bin/udevadm
+	PATH=$PWD/bin:$PATH "${@:2}"
+}
+
 # shellcheck source=tests/assert.bash
 source "$TOP/tests/assert.bash"
 

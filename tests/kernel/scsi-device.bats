@@ -293,14 +293,10 @@ partitioned() {
 
 	# The signal comes while create waits for udev: before the drive exists, and after.
 	local verb
-	mkdir bin
 	start_udevd
 	for verb in info settle; do
-		# shellcheck disable=SC2016 # for the script to expand
-		printf '#!/bin/sh\n[ $1 != %s ] || kill -TERM $PPID\nexec %s "$@"\n' \
-			"$verb" "$(command -v udevadm)" >bin/udevadm
-		chmod +x bin/udevadm
-		PATH=$PWD/bin:$PATH run env -u DM_DISABLE_UDEV badmedia create t -p p -i image --as disk
+		run before_udevadm "[ \$1 != $verb ] || kill -TERM \$PPID" \
+			env -u DM_DISABLE_UDEV badmedia create t -p p -i image --as disk
 		equal "$verb: $status $output" "$verb: 143 "
 		udevadm settle --timeout="$UDEV_PATIENCE"
 		nothing_left

@@ -63,28 +63,21 @@ nothing_left() {
 	nothing_left
 }
 
-# losing STATUS COUNT COMMAND...: of the command's requests to udevd, COUNT in a row are lost
-# before each one that arrives, and udevadm exits with STATUS
+# losing STATUS COMMAND...: two in three of the command's requests to udevd are lost, and
+# udevadm then exits with STATUS
 losing() {
-	mkdir -p bin
 	: >requests
-	cat >bin/udevadm <<-END
-		#!/bin/sh
-		if [ "\$1" = control ]; then
-			echo >>requests
-			[ \$((\$(wc -l <requests) % ($2 + 1))) = 0 ] || exit $1
-		fi
-		exec $(command -v udevadm) "\$@"
-	END
-	chmod +x bin/udevadm
-	PATH=$PWD/bin:$PATH "${@:3}"
+	before_udevadm "if [ \$1 = control ]; then
+		echo >>requests
+		[ \$((\$(wc -l <requests) % 3)) = 0 ] || exit $1
+	fi" "${@:2}"
 }
 
 @test "udev stays away although requests to reload its rules are lost" {
 	local status path
 	mke2fs -q -t ext4 -L precious image 4M &>said
 	for status in 0 1; do
-		path=$(losing "$status" 2 badmedia create t --image image --as disk 2>said)
+		path=$(losing "$status" badmedia create t --image image --as disk 2>said)
 		equal "$(<said)" ''
 		udevadm trigger --action=change --subsystem-match=block
 		settle

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <fcntl.h>
 #include <glob.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
 #include "device/blockdev.h"
 #include "util/memory.h"
@@ -46,16 +44,6 @@ char *sysfs_text(const char *format, ...)
 	}
 	fclose(file);
 	return text;
-}
-
-int sysfs_write(const char *path, const char *text)
-{
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
-	int error = fd < 0 || write(fd, text, strlen(text)) < 0 ? errno : 0;
-
-	if (fd >= 0)
-		close(fd);
-	return error;
 }
 
 /* Takes over @text, which may be NULL. Returns 0 unless it is "MAJOR:MINOR". */

@@ -21,9 +21,6 @@ bool dev_list_has(const struct dev_list *list, dev_t dev);
 /* The first line of the file at a path, or NULL. The caller frees it. */
 __printf(1, 2) char *sysfs_text(const char *format, ...);
 
-/* Returns 0 or an errno. */
-int sysfs_write(const char *path, const char *text);
-
 /* Adds the device of each "dev" file whose path matches a shell pattern. */
 __printf(2, 3) void sysfs_find(struct dev_list *list, const char *format, ...);
 

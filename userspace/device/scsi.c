@@ -12,6 +12,7 @@
 #include "device/udev.h"
 #include "scsi/unit/unit.h"
 #include "util/diag.h"
+#include "util/kernel-file.h"
 #include "util/memory.h"
 #include "util/output.h"
 #include "util/units.h"
@@ -113,7 +114,7 @@ int scsi_attach(const struct target *target, enum scsi_kind kind, const struct c
 			 kind == SCSI_CDROM ? "cdrom" : kind == SCSI_ATA_DISK ? "disk ata" : "disk");
 	if (udev_add_rule(number_of(target).text, UDEV_RULE, number_of(target).text) < 0)
 		return -1;
-	error = sysfs_write(CONTROL "/attach", request);
+	error = kernel_file_write(CONTROL "/attach", request);
 	if (error)
 		return fail_at(target->name, 0, "cannot make the SCSI device: %s", strerror(error));
 	udev_settle();
@@ -132,7 +133,7 @@ static int unplug(const struct target *target)
 	char *generic = scsi_generic_path(target);
 	int fd = generic ? open(generic, O_RDWR | O_EXCL | O_NONBLOCK | O_CLOEXEC) : -1;
 	int error = generic && fd < 0 && errno == EBUSY ? EBUSY :
-		    sysfs_write(CONTROL "/detach", number_of(target).text);
+		    kernel_file_write(CONTROL "/detach", number_of(target).text);
 
 	if (fd >= 0)
 		close(fd);
@@ -158,7 +159,7 @@ int scsi_detach(const struct target *target)
 int scsi_refresh(const struct target *target)
 {
 	dev_t before = scsi_dev(target);
-	int error = is_attached(target) ? sysfs_write(CONTROL "/refresh", number_of(target).text) : 0;
+	int error = is_attached(target) ? kernel_file_write(CONTROL "/refresh", number_of(target).text) : 0;
 	char *path;
 
 	if (error)

@@ -4,10 +4,10 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "device/blockdev.h"
 #include "device/udev.h"
 #include "util/cleanup.h"
 #include "util/diag.h"
+#include "util/kernel-file.h"
 #include "util/memory.h"
 #include "util/output.h"
 #include "util/spawn.h"
@@ -64,7 +64,7 @@ static bool reload_until(const char *receipt)
 {
 	for (unsigned int tries = 0; tries < RELOAD_TRIES && !interrupted(); tries++) {
 		if (udevadm("control", "--reload") == SPAWN_NOT_FOUND ||
-		    sysfs_write(WITNESS_PATH "/uevent", "change"))
+		    kernel_file_write(WITNESS_PATH "/uevent", "change"))
 			return false;
 		usleep(FIRST_PAUSE_US << tries);
 		if (witness_has(receipt))

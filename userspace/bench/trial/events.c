@@ -7,6 +7,7 @@
 #include "bench/trial/events.h"
 #include "core/arith.h"
 #include "util/diag.h"
+#include "util/kernel-file.h"
 #include "util/memory.h"
 
 #define TRACEFS "/sys/kernel/tracing"
@@ -17,16 +18,14 @@ __printf(3, 4) static int set(const struct trace_instance *instance, const char 
 			      const char *format, ...)
 {
 	char *path = xasprintf("%s/%s", instance->folder, name), *value;
-	int fd = open(path, O_WRONLY | O_CLOEXEC), status = 0;
 	va_list args;
+	int status;
 
 	va_start(args, format);
 	value = xvasprintf(format, args);
 	va_end(args);
-	if (fd < 0 || write(fd, value, strlen(value)) < 0)
-		status = fail_errno(path);
-	if (fd >= 0)
-		close(fd);
+	errno = kernel_file_write(path, value);
+	status = errno ? fail_errno(path) : 0;
 	free(value);
 	free(path);
 	return status;

@@ -19,6 +19,7 @@
 #include "device/transfer.h"
 #include "formats/profile-text.h"
 #include "util/cleanup.h"
+#include "util/kernel-file.h"
 #include "util/memory.h"
 #include "util/output.h"
 #include "util/scratch.h"
@@ -165,14 +166,8 @@ static int find_version(struct trial *trial)
 /* From Linux 6.12 on, its timers are half of those that fire while a tool waits for the device. */
 static void stop_fair_server(void)
 {
-	int fd;
-
 	mount("debug", "/sys/kernel/debug", "debugfs", 0, NULL);
-	fd = open("/sys/kernel/debug/sched/fair_server/cpu0/runtime", O_WRONLY | O_CLOEXEC);
-	if (fd >= 0) {
-		dprintf(fd, "0");
-		close(fd);
-	}
+	kernel_file_write("/sys/kernel/debug/sched/fair_server/cpu0/runtime", "0");
 }
 
 /* Asking for the version shows which libraries the tool needs. */
