@@ -16,7 +16,10 @@ passes_through() {
 }
 
 ten_minutes_pass() {
-	run -0 --separate-stderr badmedia vm "$@" --timeout 5min -- bash -c 'sleep 600; echo $SECONDS'
+	# Under warp the clock runs ahead while the host serves a file. So this starts no program,
+	# but waits on an empty pipe, and first briefly, to load that part of bash.
+	run -0 --separate-stderr badmedia vm "$@" --timeout 5min -- bash -c \
+		'exec 3<> <(:); read -t 0.1 -u 3; SECONDS=0; read -t 600 -u 3; echo $SECONDS'
 	between "$output" 600 700
 }
 

@@ -31,9 +31,18 @@ start_udevd() {
 	/lib/systemd/systemd-udevd --event-timeout="$UDEV_PATIENCE" --daemon 2>/dev/null 3>&-
 }
 
-# udevd may drop a request without a sign, so this asks until nobody is there.
+# Prints the ids of its processes, and fails if there are none.
+udevd_pids() {
+	local found
+	found=$(grep -slx systemd-udevd /proc/[0-9]*/comm | cut -d/ -f3)
+	[[ $found ]] && echo "$found"
+}
+
+# udevd may drop a request without a sign, so this asks until it is gone.
 stop_udevd() {
-	while udevadm control --timeout="$UDEV_PATIENCE" --exit 2>/dev/null; do :; done
+	while udevd_pids >/dev/null; do
+		udevadm control --timeout="$UDEV_PATIENCE" --exit 2>/dev/null || sleep 0.01
+	done
 }
 
 # before_udevadm SCRIPT COMMAND...: each udevadm of the command runs SCRIPT first

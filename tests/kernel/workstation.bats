@@ -95,10 +95,12 @@ losing() {
 @test "create warns if udevd does not take up a rule, but not if it is dead" {
 	local udevd
 	truncate -s 1M image
-	udevd=$(grep -lx systemd-udevd /proc/[0-9]*/comm | cut -d/ -f3 | sort -n | head -1)
-	kill -STOP "$udevd"
+	settle
+	mapfile -t udevd < <(udevd_pids)
+	kill -STOP "${udevd[@]}"
 	DM_DISABLE_UDEV=1 badmedia create t --image image &>stuck || echo failed >stuck
-	kill -KILL "$udevd"
+	kill -KILL "${udevd[@]}"
+	stop_udevd
 	DM_DISABLE_UDEV=1 badmedia create second --image image &>dead || echo failed >dead
 	stat -c %F /run/udev/control >>dead || true
 	start_udevd
