@@ -10,7 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "core/statement.h"
+#include "core/listing.h"
 #include "scored-drive.h"
 
 static struct bm_profile profile;

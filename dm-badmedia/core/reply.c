@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "listing.h"
 #include "reply.h"
 
 /* A page of the longest rules still fits libdevmapper's first buffer of 16 KiB. */

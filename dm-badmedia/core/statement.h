@@ -103,6 +103,8 @@ enum bm_owner {
 enum bm_unit_of { BM_IN_OTHER, BM_IN_BLOCKS, BM_IN_TIME_A_BLOCK };
 
 enum bm_owner bm_setting_owner(enum bm_keyword keyword);
+/* How many such settings a profile has. */
+u32 bm_setting_variants(enum bm_keyword keyword);
 /* Also gives the argument's largest value. */
 enum bm_unit_of bm_setting_unit(enum bm_keyword keyword, u32 argument, u64 *most);
 
@@ -134,30 +136,6 @@ void bm_statement_from_setting(struct bm_statement *s, const struct bm_settings 
 
 /* Applies a rule, for which its table must have room, or a setting. Ignores the rest. */
 void bm_statement_apply(const struct bm_statement *s, struct bm_profile *profile);
-
-/*
- * Makes room for the statement, and applies it. The header gives a profile its sizes if they
- * are still 0. Returns -ENOSPC or -ENOMEM.
- */
-int bm_profile_add(struct bm_profile *profile, const struct bm_statement *s);
-
-/* Adds all statements of @text, which it cuts up. Returns as that or bm_statement_feed() does. */
-int bm_profile_add_text(struct bm_profile *profile, char *text, struct bm_text *error);
-
-/*
- * Gives the statements before a profile's rules: the header, and the settings that
- * are not at their default. *@cursor starts at 0; returns false at the end.
- */
-bool bm_profile_next_setting(const struct bm_profile *profile, u32 *cursor, struct bm_statement *s);
-
-/* Gives every statement of a profile in turn. The cursor starts as all zero. */
-struct bm_profile_cursor {
-	u32 setting;
-	struct bm_walk rules, write_rules;
-};
-
-bool bm_profile_next(const struct bm_profile *profile, struct bm_profile_cursor *cursor,
-		     struct bm_statement *s);
 
 /* Returns the length of the text, which has no newline. */
 size_t bm_statement_format(const struct bm_statement *s, struct bm_text *out);

@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "core/statement.h"
+#include "core/listing.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

@@ -6,26 +6,12 @@
  * A message must apply whole or not at all. So one that is refused must change nothing, and one
  * that is taken must do the same as its statements do to a twin, which gets them one by one.
  */
+#include "../failing-alloc.h"
 #include "../live-rig.h"
 #include "fuzz.h"
 
 /* A bio is small, and a flaky rule costs a draw for each block. */
 #define LONGEST_READ 256ULL
-
-static u64 allocations_left = U64_MAX;
-
-void *bm_alloc(size_t size)
-{
-	if (!allocations_left)
-		return NULL;
-	allocations_left--;
-	return calloc(1, size);
-}
-
-void bm_free(void *memory)
-{
-	free(memory);
-}
 
 static void read_from(struct bm_live *live, u64 block)
 {

@@ -11,24 +11,9 @@
 
 #include <cmocka.h>
 
+#include "../failing-alloc.h"
 #include "core/arith.h"
-#include "core/statement.h"
-
-/* How many more allocations succeed. */
-static u64 allocations_left = U64_MAX;
-
-void *bm_alloc(size_t size)
-{
-	if (!allocations_left)
-		return NULL;
-	allocations_left--;
-	return calloc(1, size);
-}
-
-void bm_free(void *memory)
-{
-	free(memory);
-}
+#include "core/listing.h"
 
 static u64 draws;
 

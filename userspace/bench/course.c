@@ -3,7 +3,7 @@
 #include "bench/common/digest.h"
 #include "bench/course.h"
 #include "bench/ideal.h"
-#include "core/statement.h"
+#include "core/listing.h"
 #include "import/import.h"
 #include "util/memory.h"
 

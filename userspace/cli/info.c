@@ -3,7 +3,7 @@
 
 #include "analysis/summary.h"
 #include "cli/verbs.h"
-#include "core/statement.h"
+#include "core/listing.h"
 #include "import/import.h"
 #include "util/memory.h"
 #include "util/output.h"

@@ -4,7 +4,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "core/statement.h"
+#include "core/listing.h"
 #include "device/image.h"
 #include "device/nodes.h"
 #include "device/scsi.h"

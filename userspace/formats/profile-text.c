@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "core/listing.h"
 #include "formats/profile-text.h"
 #include "util/rule-edits.h"
 #include "util/units.h"

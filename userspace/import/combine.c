@@ -6,7 +6,7 @@
  *   The earlier one wins between rules of one kind, and between two values of a setting.
  * - The blocks are the smallest of any input, and the medium is the largest.
  */
-#include "core/statement.h"
+#include "core/listing.h"
 #include "import/combine.h"
 #include "import/resize.h"
 #include "util/rule-edits.h"

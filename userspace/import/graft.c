@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/statement.h"
+#include "core/listing.h"
 #include "import/graft.h"
 #include "util/histogram.h"
 #include "util/memory.h"

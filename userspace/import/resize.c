@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/arith.h"
+#include "core/listing.h"
 #include "import/resize.h"
 #include "util/rule-edits.h"
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/listing.h"
 #include "util/diag.h"
 #include "util/rule-edits.h"
 
