@@ -155,24 +155,27 @@ static u64 tries_for(const struct strategy *strategy, const struct blockmap *map
 	return map->hardest ? max(map->hardest + 1 + IDLE_ROUNDS, HOPEFUL_TRIES) : HOPELESS_TRIES;
 }
 
+static bool can_retry(const struct reader *reader)
+{
+	return reader->map->totals[BLOCK_BAD] && !reader->end;
+}
+
+/* Each success may raise the number of tries, and so bring another round. */
 static void retry(const struct strategy *strategy, struct reader *reader)
 {
 	const struct blockmap *map = reader->map;
+	u64 tries = 2, reads;
 
-	for (u64 tries = 2, reads; map->totals[BLOCK_BAD] && !reader->end; tries++) {
-		if (tries <= tries_for(strategy, map)) {
+	do {
+		for (; can_retry(reader) && tries <= tries_for(strategy, map); tries++) {
 			try_edges(reader, tries, false);
 			try_all(reader, tries, false);
-			continue;
 		}
 		/* Beside a block that needed retries, another is likely to be merely unlucky. */
 		reads = reader->reads;
-		if (!strategy->retries.given && map->hardest)
+		if (can_retry(reader) && !strategy->retries.given && map->hardest)
 			try_weak_edges(reader, 2 * tries_for(strategy, map));
-		if (reader->reads == reads)
-			break;
-		tries--;
-	}
+	} while (reader->reads != reads);
 }
 
 /* Healthy regions have few edges, and an edge costs one failure however much it gives. */
