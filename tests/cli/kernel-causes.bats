@@ -105,6 +105,11 @@ left_out() {
 	lines 'mmcblk1: error -84 transferring data, sector 9000, nr 16, cmd response 0x900, card status 0xb00' \
 		'end_request: I/O error, dev mmcblk1, sector 900'{0,8} | left_out 'the cable' mmcblk1
 	{ echo 'mmc0: card aaaa removed' && error I/O mmcblk0 9000; } | left_out 'the drive was gone' mmcblk0
+	{ echo 'mmcblk0: r/w command failed, status = 0x80000900' && error I/O mmcblk0 9000; } |
+		left_out 'the drive was gone' mmcblk0
+	{ echo 'mmc0: ADMA error: 0x02000000' && error I/O mmcblk0 9000; } | left_out 'a USB bridge' mmcblk0
+	{ echo 'nvme nvme0: frozen state error detected, reset controller' && error I/O nvme0n1 9000; } |
+		left_out 'the drive was gone' nvme0n1
 }
 
 @test "a drive that is gone stays so until it is back, and takes no other with it" {
@@ -160,6 +165,8 @@ left_out() {
 	equal "$(rules_of in)" "bad 8000 1;bad 9011 1;bad $((0x10010ff)) 1;bad 5000000009 1"
 	fold -sw 40 in >wrapped
 	equal "$(rules_of wrapped)" "$(rules_of in)"
+	{ ata 0 8 41/40 $((0x17000000)) 0x409 && ata 0 8 41/40 77 0x409; } | grep res >in
+	equal "$(rules_of in)" 'bad 77 1'
 	SIZE=4096 ata 1000 32 41/40 1003 '0x409 (media error) <F>' >in
 	equal "$(profile_of in)" 'block_size 4096;blocks 1004;bad 1003 1'
 }

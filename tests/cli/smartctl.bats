@@ -119,6 +119,35 @@ summary_entry() {
 	equal "$(rules_of in)" 'bad 0 1'
 }
 
+# extended_entry RESULT READ: an unreadable sector after a read of 8, each as six bytes
+extended_entry() {
+	printf '  40 -- 51 00 00 %s 40 00  Error: UNC at LBA = 0x%s = %d\n' "$1" "${1// /}" "0x${1// /}"
+	printf '  60 00 08 00 00 %s 40 00  01:00:00.000  READ FPDMA QUEUED\n' "$2"
+}
+
+@test "an address that lacks its low half is unknown" {
+	{
+		extended_entry '00 02 17 00 00 00' '00 02 17 45 67 80'
+		extended_entry '00 02 18 00 00 00' '00 02 17 ff ff fc'
+	} >in
+	equal "$(rules_of in)" "bad $((0x218000000)) 1"
+	contains "$(<said)" 'without a usable address are left out: 1'
+}
+
+@test "an address with its bytes in the wrong order is put right, where the log proves that" {
+	local size='User Capacity: 500,107,862,016 bytes'
+	# 0x234512 shows as 0x45002312, which is also on this disk.
+	{ echo "$size" && extended_entry '00 00 45 00 23 12' '00 00 00 23 45 10'; } >in
+	equal "$(rules_of in)" "bad $((0x234512)) 1"
+	contains "$(<said)" 'wrong order'
+
+	{ echo "$size" && extended_entry '00 00 25 00 23 12' '00 00 25 00 23 10'; } >in
+	equal "$(rules_of in)" "bad $((0x25002312)) 1"
+	equal "$(grep -c 'wrong order' said)" 0
+	extended_entry '00 11 33 00 22 44' '00 11 33 00 22 40' >>in
+	equal "$(rules_of in)" "bad $((0x232512)) 1;bad $((0x11223344)) 1"
+}
+
 @test "text and JSON agree on entries without a description" {
 	local file lba
 	for lba in 02 09; do

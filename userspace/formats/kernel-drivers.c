@@ -242,13 +242,13 @@ static const char *find_taskfile(const char *line, struct ata_registers *registe
 	return NULL;
 }
 
-/* Some drives give only the low bits of the address, and some give none. */
+/* Some drives give only the low bits of the address, and some only the high ones, or none. */
 static struct optional ata_address(const struct ata_command *command, const struct ata_registers *result)
 {
 	u64 lba = result->lba > ATA_LOW_BITS ? result->lba : ata_short_address(result);
 
 	if (!command->count)
-		return (struct optional){ lba && (lba & ATA_LOW_BITS) != ATA_LOW_BITS, lba };
+		return (struct optional){ lba & ATA_LOW_BITS && ~lba & ATA_LOW_BITS, lba };
 	return (struct optional){ ata_command_covers(command, result->lba, ATA_LOW_BITS),
 				  command->first + ((result->lba - command->first) & ATA_LOW_BITS) };
 }

@@ -9,6 +9,11 @@
 
 static const u64 lba_masks[LBA_WIDTHS] = { BM_MAX_BLOCKS - 1, U32_MAX, (1U << 28) - 1 };
 
+static int add_block(struct bm_rules *rules, u64 lba)
+{
+	return rules_join(rules, &(struct bm_rule){ .kind = BM_BAD, .first = lba, .last = lba });
+}
+
 int smart_add_bad(struct smart *smart, u64 lba, enum lba_width width)
 {
 	smart->has_log = true;
@@ -19,8 +24,7 @@ int smart_add_bad(struct smart *smart, u64 lba, enum lba_width width)
 		smart->unplaced++;
 		return 0;
 	}
-	return rules_join(&smart->bad[width],
-			  &(struct bm_rule){ .kind = BM_BAD, .first = lba, .last = lba });
+	return add_block(&smart->bad[width], lba);
 }
 
 int smart_add_self_test(struct smart *smart, enum self_test_result result, struct optional lba,
@@ -43,6 +47,7 @@ void smart_take_result(struct ata_error *entry, const struct ata_registers *resu
 {
 	entry->error = result->command & ATA_STATUS_ERROR ? result->features : 0;
 	entry->lba.given = true;
+	entry->raw_lba = entry->width == LBA_WHOLE ? result->lba : 0;
 	entry->lba.value = entry->width == LBA_WHOLE ? result->lba : ata_short_address(result);
 }
 
@@ -88,29 +93,58 @@ void smart_take_command(struct ata_error *entry, struct ata_registers registers)
 		entry->commands[entry->count++] = ata_command_of(&registers);
 }
 
-static bool was_being_read(const struct ata_error *entry)
+static bool was_being_read(const struct ata_error *entry, u64 lba)
 {
 	/* Bits 24 to 27 are often missing from either side. */
-	u64 mask = entry->width == LBA_WHOLE || !entry->lba.value ? lba_masks[entry->width] : ATA_LOW_BITS;
+	u64 mask = entry->width == LBA_WHOLE || !(lba & ATA_LOW_BITS) ? lba_masks[entry->width] : ATA_LOW_BITS;
 
 	for (const struct ata_command *command = entry->commands;
 	     command < entry->commands + entry->count; command++)
 		if (command->reads && (command->queued || entry->named != NAMED_WRITE) &&
-		    ata_command_covers(command, entry->lba.value, mask))
+		    ata_command_covers(command, lba, mask))
 			return true;
 	return false;
+}
+
+/*
+ * Some drives fill the extended log's registers with an address's bytes in plain order, as
+ * smartctl's "-F xerrorlba" knows. Below 2 TiB, bytes 3 2 1 0 then show as 3 1 zero 2 0.
+ */
+static u64 unshuffled(u64 lba)
+{
+	return (lba & 0xff) | (lba >> 16 & 0xff00) | (lba & 0xff00) << 8 | (lba >> 32 & 0xff) << 24;
+}
+
+static bool may_be_shuffled(u64 lba)
+{
+	return !(lba & 0xff0000ff0000) && unshuffled(lba) < lba;
+}
+
+static void note_doubtful(struct smart *smart, u64 lba)
+{
+	if (may_be_shuffled(lba))
+		smart->highest_doubtful = max(smart->highest_doubtful, lba);
 }
 
 int smart_add_ata_error(struct smart *smart, const struct ata_error *entry)
 {
 	enum cause cause = cause_of_code(BY_ATA_ERROR, entry->error);
-	/* Some drives leave the address at 0. */
-	bool certain = entry->named == NAMED_READ && !entry->needs_read && entry->lba.value;
+	u64 lba = entry->lba.value, raw = entry->raw_lba;
+	/* Some drives leave the address at 0, and some its low half. */
+	bool certain = entry->named == NAMED_READ && !entry->needs_read && lba & ATA_LOW_BITS;
+	bool as_shown = was_being_read(entry, lba);
+	bool shuffled = !as_shown && may_be_shuffled(raw) && was_being_read(entry, unshuffled(raw));
 
 	smart->has_log = true;
 	smart->cable_errors += cause == CAUSE_CABLE;
-	if (cause == CAUSE_MEDIUM && entry->lba.given && (certain || was_being_read(entry)))
-		return smart_add_bad(smart, entry->lba.value, entry->width);
+	smart->shuffled |= shuffled;
+	for (unsigned int i = 0; i < entry->count; i++)
+		note_doubtful(smart, entry->commands[i].first);
+	if (cause == CAUSE_MEDIUM && entry->lba.given && (certain || as_shown || shuffled)) {
+		note_doubtful(smart, raw);
+		return may_be_shuffled(raw) ? add_block(&smart->doubtful, raw) :
+					      smart_add_bad(smart, lba, entry->width);
+	}
 	if (cause == CAUSE_MEDIUM && (entry->named == NAMED_READ ||
 				      (entry->named == NAMED_NOTHING && entry->error & ATA_ERROR_UNC)))
 		smart->unplaced++;
@@ -162,6 +196,22 @@ static int settle_block_size(const struct smart *smart)
 	note_at(import->in->name, 0,
 		"no sector size here, so an LBA is taken as %u bytes; the whole output of 'smartctl -x' has the true one",
 		import->profile->block_size);
+	return 0;
+}
+
+static int settle_byte_order(struct smart *smart)
+{
+	u64 blocks = smart->import->profile->blocks, highest = smart->highest_doubtful;
+	bool shuffled = smart->shuffled || (highest >= blocks && unshuffled(highest) < blocks);
+	struct bm_rule rule;
+
+	if (shuffled && smart->doubtful.ranges.count)
+		note_at(smart->import->in->name, 0,
+			"the drive logs the bytes of an address in the wrong order, which is corrected as by 'smartctl -F xerrorlba'");
+	bm_for_each_rule(&rule, &smart->doubtful)
+		for (u64 lba = rule.first; lba <= rule.last; lba++)
+			if (smart_add_bad(smart, shuffled ? unshuffled(lba) : lba, LBA_WHOLE))
+				return -1;
 	return 0;
 }
 
@@ -231,7 +281,7 @@ int smart_to_profile(struct smart *smart)
 	const char *name = import->in->name;
 	u64 named = 0;
 
-	if (settle_block_size(smart))
+	if (settle_block_size(smart) || settle_byte_order(smart))
 		return -1;
 	import->sized = import->profile->blocks;
 	import->lower_bound = true;
@@ -263,4 +313,5 @@ void smart_free(struct smart *smart)
 {
 	for (enum lba_width width = 0; width < LBA_WIDTHS; width++)
 		bm_rules_clear(&smart->bad[width]);
+	bm_rules_clear(&smart->doubtful);
 }

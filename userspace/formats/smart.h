@@ -19,6 +19,8 @@ struct ata_error {
 	/* The drive's bits. */
 	u8 error;
 	struct optional lba;
+	/* As it stands in the extended log's registers, or 0. */
+	u64 raw_lba;
 	/* smartctl takes the last command for the one that failed, and names the bits after it. */
 	enum { NAMED_NOTHING, NAMED_READ, NAMED_WRITE } named;
 	/* The address comes from the registers alone, which may hold something else. */
@@ -43,6 +45,11 @@ struct smart {
 	/* The self-test log being read, newest first, has had a pass of the whole disk. */
 	bool passed_since;
 	struct bm_rules bad[LBA_WIDTHS];
+	/* Addresses that may have their bytes in the wrong order, as the log shows them. */
+	struct bm_rules doubtful;
+	/* The highest of that look in any register; and whether a read has shown that they do. */
+	u64 highest_doubtful;
+	bool shuffled;
 	/* Entries that are left out. */
 	u64 outdated, unplaced, other_errors, cable_errors;
 };
