@@ -97,8 +97,8 @@ partitioned() {
 @test "a disk that goes offline disappears, and a power cycle brings it back with its wear" {
 	medium 100 512 'bad 7 1 1s' 'wear 1 1 2' 'offline 2'
 	drive disk
-	# Once the disk is gone, Linux gives it a size of 0.
-	[[ $(results 6 7 7 20) == 'ok ENODATA ENODATA '@(EIO|short) ]]
+	# The last read comes before the disk's removal, during it, or when its size has become 0.
+	[[ $(results 6 7 7 20) == 'ok ENODATA ENODATA '@(EIO|ENODEV|short) ]]
 	sleep 1
 	equal "$(said compgen -G '/dev/s[dg]?')$(word offline)" 1
 	contains "$(badmedia reset --power-cycle t 2>&1)" 'the drive is back as /dev/sda'
