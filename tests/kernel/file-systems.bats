@@ -12,10 +12,10 @@ mount_as() {
 	mount -i -t "$@" "$DEV" m
 }
 
-# unreadable_pages FILE: their numbers
+# unreadable_pages FILE ORIGINAL: their numbers. Through the cache, a large folio would fail whole.
 unreadable_pages() {
 	echo 3 >/proc/sys/vm/drop_caches
-	dd if="$1" of=copy bs=4K conv=noerror,sync status=none 2>/dev/null || true
+	dd if="$1" of=copy bs=4K iflag=direct conv=noerror,sync status=none 2>/dev/null || true
 	cmp -l copy "$2" | awk '!seen[page = int(($1 - 1) / 4096)]++ { printf "%s ", page }'
 }
 

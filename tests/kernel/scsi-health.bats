@@ -33,7 +33,7 @@ self_test_finds_the_first_bad_block() {
 	contains "$(smart -H)" "$1"
 	smart -t long
 	[[ $(smart -l selftest) =~ \#\ 1\ .*[Ff]ail.*\ 1000( |$'\n'|$) ]]
-	contains "$(smart -H)" "$2"
+	contains "$(smart -H | tr '[:lower:]' '[:upper:]')" "$2"
 	equal "$(word reads) $(results 500 500)" '0 ENODATA ok'
 
 	badmedia reset t
