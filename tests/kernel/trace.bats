@@ -21,6 +21,8 @@ owners_of() {
 names_files() {
 	three_files
 	sync m/a m/b m/c
+	# The btrfs of Linux 7.3 may answer even a direct read from the cache.
+	dd if=m/b iflag=nocache count=0 status=none
 	badmedia trace t --files m --json -- sh -c 'dd if=m/b of=/dev/null bs=4K skip=3 count=1 iflag=direct &&
 		dd if=data of=m/new bs=64K oflag=direct conv=fsync' >requests 2>said
 	equal "$(jq -c 'select(.kind == "read") | .owners[] | select(.path)' requests)" \
