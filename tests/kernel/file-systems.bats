@@ -70,6 +70,8 @@ odd_files() {
 @test "btrfs on several devices: stripes are followed, and a copy elsewhere is pointed out" {
 	disk 512M
 	local part profile parts=()
+	# Only then can mkfs tell the kernel of all the devices.
+	modprobe btrfs
 	for part in 0 1 2 3; do
 		dmsetup create "part$part" --table "0 262144 linear $DEV $((part * 262144))"
 		parts+=("/dev/mapper/part$part")
