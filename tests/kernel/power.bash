@@ -38,6 +38,6 @@ survives() (
 		synced=$((synced + steps))
 		((cut % 50)) || echo "# $1: $cut cuts" >&3
 	done
-	# The cuts came after some steps, and before the last of the 40.
+	# The cuts came before the last of the 40 steps.
 	between "$synced" "$2" $(($2 * 39))
 )

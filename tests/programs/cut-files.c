@@ -125,11 +125,13 @@ static void unmount(void)
 
 static unsigned int work_until_cut(void)
 {
-	unsigned int steps = 0;
+	unsigned int steps = 1;
 	pthread_t cutter;
 
 	mount_device();
-	if (mkdir("m/work", 0700) || !sync_folder("m") || pthread_create(&cutter, NULL, cut_later, NULL))
+	/* However slow the kernel is, there is one step to lose. */
+	if (mkdir("m/work", 0700) || !sync_folder("m") || !do_step(0) ||
+	    pthread_create(&cutter, NULL, cut_later, NULL))
 		err(1, "cannot start");
 	while (steps < MOST_STEPS && do_step(steps))
 		steps++;
