@@ -98,6 +98,12 @@ left_out() {
 		ata 9000 8 41/40 9001 '0x4 (timeout)'
 		scsi 9000 8 "$OK" 'Sense Key : Medium Error' && error I/O sdb 9000
 	} | left_out 'the request timed out' sdb
+	{
+		lines "ata1.00: cmd $(taskfile a0/00 0 0) tag 0 pio 2048 in" '  Read(10) 28 00 00 00 08 ca 00 00 01 00' \
+			"  res $(taskfile 50/00 3 0) Emask 0x10 (ATA bus error)"
+		error I/O sr0 9000
+	} >in
+	fails 1 'sr0: errors are left out where the cable' badmedia compile in
 	lines 'hda: dma_intr: error=0x84 { DriveStatusError BadCRC }' 'end_request: I/O error, dev hda, sector 9000' |
 		left_out 'the cable' hda
 	lines 'hdc: command error: error=0x54 { AbortedCommand LastFailedSense=0x05 }' \
@@ -110,6 +116,38 @@ left_out() {
 	{ echo 'mmc0: ADMA error: 0x02000000' && error I/O mmcblk0 9000; } | left_out 'a USB bridge' mmcblk0
 	{ echo 'nvme nvme0: frozen state error detected, reset controller' && error I/O nvme0n1 9000; } |
 		left_out 'the drive was gone' nvme0n1
+	{
+		echo 'mmc0: Got data interrupt 0x00000002 even though no data operation was in progress.'
+		error I/O mmcblk0 9000
+	} | left_out 'a USB bridge' mmcblk0
+}
+
+@test "a request that the driver never sent is no bad block" {
+	{ echo "$SD tag#0 device offline or changed" && error I/O sdb 9000; } | left_out 'the drive was gone' sdb
+	{ echo "$SD tag#0 access beyond end of device" && error I/O sdb 9000; } | left_out 'the drive was gone' sdb
+	{ echo 'floppy0: disk absent or changed during operation' && error I/O fd0 9000; } |
+		left_out 'the drive was gone' fd0
+	{ echo 'sr 1:0:0:0: [sr0] tag#0 unaligned transfer' && error I/O sr0 9001 && error I/O sr0 400; } >in
+	equal "$(rules_of in)" 'bad 100 1'
+	{ echo 'mount: attempt to access beyond end of device' && error I/O sdb 0 0x800 0 && error I/O sdb 70; } >in
+	equal "$(rules_of in)" 'bad 70 1'
+}
+
+@test "wrapping changes neither cause nor place, at any width" {
+	local width
+	{
+		scsi 9000 8 "$OK" 'Sense Key : Not Ready [current]' && error I/O sdb 9000
+		scsi 9100 8 'hostbyte=DID_OK driverbyte=DRIVER_TIMEOUT' && error I/O sdb 9100
+		ata 2000 200 41/40 2150 '0x409 (media error) <F>'
+		scsi 2000 200 "$OK" 'Sense Key : Medium Error [current]' && error I/O sdb 2000
+		nvme 9200 8 0x2 0x86 && error 'critical medium' nvme0n1 9200
+		echo 'nvme nvme1: I/O 7 QID 5 timeout, reset controller' && error I/O nvme1n1 9300
+		echo 'print_req_error: I/O error, dev sdc, sector 9400 flags 801'
+	} | sed 's/^[^ ]/Mar  1 10:00:00 box kernel: &/' >whole
+	for width in $(seq 50 100); do
+		fold -sw "$width" whole >in
+		equal "$width: $(rules_of in)" "$width: bad 2150 1"
+	done
 }
 
 @test "a drive that is gone stays so until it is back, and takes no other with it" {
@@ -201,6 +239,18 @@ left_out() {
 	} >in
 	equal "$(rules_of in)" 'bad 1010 1;bad 1100 1'
 	[[ $(<said) != *range* ]]
+}
+
+@test "a medium error counts although the block layer's line was suppressed" {
+	{
+		scsi 1000 64 "$OK" 'Sense Key : Medium Error'
+		scsi 2000 64 "$OK" 'Sense Key : Medium Error'
+		scsi 2000 64 "$OK" 'Sense Key : Medium Error' && error 'critical medium' sdb 2010
+		scsi 3000 64 "$OK" 'Sense Key : Medium Error' | sed 's/Read(10) 28/Write(10) 2a/'
+		scsi 4000 64 'hostbyte=DID_ERROR'
+	} >in
+	equal "$(rules_of in)" 'bad 1000 1;bad 2010 1'
+	contains "$(<said)" 'anywhere in that range of up to 64 blocks: 1'
 }
 
 @test "CDB bytes on a line of their own are told from the day of the month" {

@@ -42,6 +42,13 @@ static const struct sign {
 	SIGN(HOST_BYTE, ABORTED, "did_requeue", 0x0d),
 	SIGN(DRIVER_BYTE, TIMEOUT, "driver_timeout", 0x06),
 
+	/* sd and sr fail these without asking the drive. */
+	SIGN(SCSI_DRIVER, UNAVAILABLE, "device offline or changed"),
+	SIGN(SCSI_DRIVER, UNAVAILABLE, "access beyond end of device"),
+	SIGN(SCSI_DRIVER, UNAVAILABLE, "request not aligned"),
+	SIGN(SCSI_DRIVER, UNAVAILABLE, "unaligned transfer"),
+	SIGN(SCSI_DRIVER, UNAVAILABLE, "bad sector size"),
+
 	SIGN(SENSE_KEY, MEDIUM, "medium error", 0x3),
 	SIGN(SENSE_KEY, CONTROLLER, "hardware error", 0x4),
 	SIGN(SENSE_KEY, UNAVAILABLE, "not ready", 0x2),
@@ -93,10 +100,13 @@ static const struct sign {
 	SIGN(MMC, TIMEOUT, "card stuck"),
 	SIGN(MMC, CONTROLLER, "never released inhibit"),
 	SIGN(MMC, CONTROLLER, "adma error"),
+	SIGN(MMC, CONTROLLER, "operation was in progress"),
+	SIGN(MMC, CONTROLLER, "spurious tcn"),
 	SIGN(MMC, CONTROLLER, "sending read/write command"),
 	SIGN(MMC, CONTROLLER, "sending status command"),
 
 	/* News of a whole drive. */
+	SIGN(BUS, UNAVAILABLE, "disk absent or changed"),
 	SIGN(BUS, UNAVAILABLE, "device offlined"),
 	SIGN(BUS, UNAVAILABLE, "rejecting i/o to"),
 	SIGN(BUS, UNAVAILABLE, "usb disconnect"),

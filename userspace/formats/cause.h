@@ -14,8 +14,8 @@ enum cause {
 
 /* Where a code or a phrase was found. */
 enum witness {
-	BY_BLOCK_LAYER, BY_HOST_BYTE, BY_DRIVER_BYTE, BY_SENSE_KEY, BY_SENSE_CODE, BY_NVME_STATUS,
-	BY_MMC, BY_BUS, BY_ERRNO,
+	BY_BLOCK_LAYER, BY_HOST_BYTE, BY_DRIVER_BYTE, BY_SCSI_DRIVER, BY_SENSE_KEY, BY_SENSE_CODE,
+	BY_NVME_STATUS, BY_MMC, BY_BUS, BY_ERRNO,
 	/* The codes of these are sets of bits. */
 	BY_ATA_ERROR, BY_LIBATA_MASK,
 };

@@ -42,6 +42,12 @@ static struct report *add_named(struct evidence *evidence, enum driver driver, c
 	return disk ? evidence_add(evidence, driver, disk) : NULL;
 }
 
+static void upset(struct evidence *evidence, enum cause cause, const char *prefix)
+{
+	evidence->upset = (struct upset){ .cause = cause, .when = evidence->now };
+	snprintf(evidence->upset.prefix.text, sizeof(evidence->upset.prefix.text), "%s", prefix);
+}
+
 /* For a code that kernels print by name or as a number. */
 static enum cause cause_of(enum witness by, const char *text)
 {
@@ -87,6 +93,19 @@ static struct report *scsi_report(struct driver_lines *lines, enum scsi_line kin
 		report->last_line = kind;
 	report->when = evidence->now;
 	return report;
+}
+
+static int take_scsi_refusal(struct driver_lines *lines, const char *line)
+{
+	enum cause cause = cause_of_words(BY_SCSI_DRIVER, line);
+	struct report *report;
+
+	if (!cause || lines->disk_line != lines->evidence.now.line)
+		return 0;
+	report = scsi_report(lines, SCSI_RESULT);
+	if (report)
+		report->cause = cause;
+	return report ? 0 : -1;
 }
 
 /* "hostbyte=DID_OK driverbyte=DRIVER_SENSE", or up to Linux 2.6.21 "return code = 0x8000002". */
@@ -254,9 +273,9 @@ static struct optional ata_address(const struct ata_command *command, const stru
 }
 
 /* @mask is libata's own verdict. After a time-out the registers are those of some earlier command. */
-static enum cause ata_cause(const struct driver_lines *lines, bool placed, u64 mask)
+static enum cause ata_cause(const struct ata_command *command, const struct ata_registers *result,
+			    bool placed, u64 mask)
 {
-	const struct ata_registers *result = &lines->result;
 	bool valid = (result->command & (ATA_STATUS_BUSY | ATA_STATUS_ERROR)) == ATA_STATUS_ERROR;
 	enum cause by_drive = valid ? cause_of_code(BY_ATA_ERROR, result->features & 0xff) : CAUSE_UNKNOWN;
 	enum cause cause = cause_of_code(BY_LIBATA_MASK, mask) ?: by_drive;
@@ -264,47 +283,38 @@ static enum cause ata_cause(const struct driver_lines *lines, bool placed, u64 m
 	if (by_drive == CAUSE_MEDIUM && placed && cause != CAUSE_TIMEOUT)
 		return CAUSE_MEDIUM;
 	/* An error aborts all queued commands, and each may show its registers. */
-	if (cause == CAUSE_MEDIUM && lines->command.queued && !(mask & LIBATA_AT_FAULT))
+	if (cause == CAUSE_MEDIUM && command->queued && !(mask & LIBATA_AT_FAULT))
 		return result->lba ? CAUSE_ABORTED : CAUSE_UNKNOWN;
 	return cause;
 }
 
-/* "Emask 0x409 (media error)" follows the result, unless the line was wrapped there. */
-static void take_ata_mask(struct driver_lines *lines, const char *text)
-{
-	struct report *report = evidence_report(&lines->evidence, 0);
-	u64 mask;
-
-	if (!lines->awaits_mask || !match(match(text, "emask") ?: text, "0x%x", &mask))
-		return;
-	lines->awaits_mask = false;
-	if (report->driver == DRIVER_LIBATA && lines->evidence.now.line <= report->when.line + 1)
-		report->cause = ata_cause(lines, report->exact.given, mask);
-}
-
+/* @rest is like "Emask 0x409 (media error)". */
 static int take_ata_result(struct driver_lines *lines, const struct ata_registers *result,
 			   const char *rest)
 {
 	bool paired = lines->awaits_result && evidence_is_fresh(&lines->evidence, &lines->command_moment);
 	const struct ata_command *command = &lines->command;
 	struct report *report;
+	u64 mask = 0;
 
 	lines->awaits_result = false;
-	if (paired && !command->count)
+	match(rest, "emask 0x%x", &mask);
+	if (paired && !command->count) {
+		/* A CD drive's command is in a packet, and so not in the registers. */
+		if (cause_of_code(BY_LIBATA_MASK, mask) == CAUSE_CABLE)
+			upset(&lines->evidence, CAUSE_CABLE, "sr");
 		return 0;
+	}
 	if (!paired)
 		lines->command = (struct ata_command){ 0 };
 	report = add_named(&lines->evidence, DRIVER_LIBATA, *lines->port.text ? lines->port.text : "ata");
 	if (!report)
 		return -1;
-	lines->result = *result;
 	report->exact = ata_address(command, result);
-	report->cause = ata_cause(lines, report->exact.given, 0);
+	report->cause = ata_cause(command, result, report->exact.given, mask);
 	report->request = !paired ? REQUEST_UNKNOWN : command->reads ? REQUEST_READ : REQUEST_OTHER;
 	report->first = paired ? command->first : report->exact.value;
 	report->count = command->count;
-	lines->awaits_mask = true;
-	take_ata_mask(lines, rest);
 	return 0;
 }
 
@@ -331,7 +341,6 @@ static int take_ata_command(struct driver_lines *lines, const struct ata_registe
 
 static int take_libata(struct driver_lines *lines, const char *line)
 {
-	bool result_follows = lines->result_follows;
 	struct ata_registers registers;
 	struct short_text name;
 	const char *rest = find_name(line, "ata", ".", &name);
@@ -339,12 +348,9 @@ static int take_libata(struct driver_lines *lines, const char *line)
 
 	if (rest && match_all(name.text, "ata%u", &port) && match(rest, "%u:", &device))
 		snprintf(lines->port.text, sizeof(lines->port.text), "ata%u.%02u", (u32)port, (u32)device);
-	rest = strstr(line, " res");
-	lines->result_follows = match_all(rest ?: line, "res");
-	take_ata_mask(lines, line);
-	/* A syslog daemon may have put both on one line. */
+	/* The command and its result are one message. */
 	for (const char *start; (start = find_taskfile(line, &registers)); line = rest) {
-		bool is_result = result_follows || memmem(line, start - line, "res ", 4);
+		bool is_result = memmem(line, start - line, "res ", 4);
 
 		rest = start + TASKFILE_LENGTH;
 		if (is_result || match(rest, "emask") ? take_ata_result(lines, &registers, rest) :
@@ -384,33 +390,24 @@ static int take_ide(struct driver_lines *lines, const char *line)
 /* "nvme0n1: I/O Cmd(0x2) @ LBA 1000, 8 blocks, I/O Error (sct 0x2 / sc 0x81) DNR", since Linux 5.18. */
 static int take_nvme(struct driver_lines *lines, const char *line)
 {
-	struct evidence *evidence = &lines->evidence;
-	struct report *report = evidence_report(evidence, 0);
 	u64 operation, first, count, type, code;
 	struct short_text name;
+	struct report *report;
 
-	if (strstr(line, " @") && find_name(line, "nvme", ":", &name)) {
-		report = add_named(evidence, DRIVER_NVME, name.text);
-		if (!report)
-			return -1;
-		if (match(after(line, "(0x"), "%x)", &operation))
-			report->request = operation == NVME_READ ? REQUEST_READ : REQUEST_OTHER;
-		if (match(after(line, " @"), "lba %u , %u b", &first, &count)) {
-			report->first = first;
-			report->count = min(count, LONGEST_REQUEST);
-		}
+	if (!strstr(line, " @") || !find_name(line, "nvme", ":", &name))
+		return 0;
+	report = add_named(&lines->evidence, DRIVER_NVME, name.text);
+	if (!report)
+		return -1;
+	if (match(after(line, "(0x"), "%x)", &operation))
+		report->request = operation == NVME_READ ? REQUEST_READ : REQUEST_OTHER;
+	if (match(after(line, " @"), "lba %u , %u b", &first, &count)) {
+		report->first = first;
+		report->count = min(count, LONGEST_REQUEST);
 	}
-	if (report && report->driver == DRIVER_NVME && !report->cause &&
-	    evidence->now.line <= report->when.line + 1 &&
-	    match(after(line, "sct 0x"), "%x / sc 0x%x", &type, &code))
+	if (match(after(line, "(sct"), "0x%x / sc 0x%x", &type, &code))
 		report->cause = cause_of_code(BY_NVME_STATUS, (type & 7) << 8 | (code & 0xff));
 	return 0;
-}
-
-static void upset(struct evidence *evidence, enum cause cause, const char *prefix)
-{
-	evidence->upset = (struct upset){ .cause = cause, .when = evidence->now };
-	snprintf(evidence->upset.prefix.text, sizeof(evidence->upset.prefix.text), "%s", prefix);
 }
 
 /* One message may be followed by an error for each part of the request, and names no command. */
@@ -477,7 +474,7 @@ static int take_news(struct driver_lines *lines, const char *line)
 		return take_nvme_news(evidence, cause, line, controller);
 	} else if (cause && (!address || !set_gone(&evidence->disks, address, "", true))) {
 		upset(evidence, cause, lines->disk_line == evidence->now.line ? lines->disk->name.text :
-				       strstr(line, "nvme ") ? "nvme" : "s");
+				       strstr(line, "nvme ") ? "nvme" : strstr(line, "floppy") ? "fd" : "s");
 		evidence->upset.offlined = address;
 	}
 	return 0;
@@ -488,7 +485,8 @@ int drivers_take_line(struct driver_lines *lines, char *line)
 	/* The last of these cuts the line up. */
 	return take_disk(lines, line) ?: take_news(lines, line) ?: take_libata(lines, line) ?:
 	       take_ide(lines, line) ?: take_nvme(lines, line) ?: take_mmc(lines, line) ?:
-	       take_scsi_result(lines, line) ?: take_sense(lines, line) ?: take_scsi_command(lines, line);
+	       take_scsi_refusal(lines, line) ?: take_scsi_result(lines, line) ?:
+	       take_sense(lines, line) ?: take_scsi_command(lines, line);
 }
 
 bool drivers_know_line(const char *line)

@@ -15,13 +15,11 @@ struct driver_lines {
 	u64 disk_line, tag;
 	bool command_follows;
 
-	/* libata's last port, command and result. */
+	/* libata's last port and command. */
 	struct short_text port;
 	struct ata_command command;
 	struct moment command_moment;
-	struct ata_registers result;
-	/* What is still to come of them; and whether the last line ended in the word "res". */
-	bool awaits_result, awaits_mask, result_follows;
+	bool awaits_result;
 };
 
 /* Takes any line but an error of the block layer, in lower case. */

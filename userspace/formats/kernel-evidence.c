@@ -69,18 +69,18 @@ static int retire(const struct report *report)
 		.disk = report->disk, .request = report->request, .cause = report->cause,
 		.exact = has_exact(report, report->first),
 	};
-	bool stands_alone = report->driver != DRIVER_SCSI && !report->used;
 	u64 sectors;
 
 	if (!report->disk)
 		return 0;
+	/* A SCSI disk also refuses commands that only probe it. */
 	if (cause_is_foreign(report->cause))
-		return stands_alone ? disk_add_failure(&failure) : 0;
+		return report->used || report->driver == DRIVER_SCSI ? 0 : disk_add_failure(&failure);
 	if (report->cause != CAUSE_MEDIUM || (report->used && report->request == REQUEST_OTHER))
 		return 0;
 	/* Each of libata's tries may stop at another block, and the error follows only the last. */
 	if (failure.exact ? report->used && report->driver != DRIVER_LIBATA :
-			    !stands_alone || !report->count)
+			    report->used || !report->count)
 		return 0;
 	sectors = sectors_per_block(report->disk);
 	failure.sector = bm_mul(failure.exact ? report->exact.value : report->first, sectors);

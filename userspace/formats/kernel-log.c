@@ -31,11 +31,10 @@ struct kernel_log {
 	struct input *in;
 	struct driver_lines drivers;
 
-	/* An error that a mail program may have wrapped, so that the next line has the rest. */
+	/* The last message. A mail program may have wrapped it, so that the next line has the rest. */
 	char message[MESSAGE_SIZE];
-	struct moment message_moment;
-	/* Where the blank before its word "error" is. */
-	size_t error_offset;
+	/* Where the blank before its word "error" is, if it is an error of the block layer. */
+	struct optional error_offset;
 	/* Some error has said what request it was, so this kernel always does. */
 	bool names_requests;
 
@@ -104,7 +103,9 @@ static void take_request(struct kernel_log *log, struct failure *failure, const 
 	if (!match(rest, "op 0x%x", &operation) && !match(rest, "flags %x", &operation))
 		return;
 	log->names_requests = true;
-	failure->request = operation & 0xff ? REQUEST_OTHER : REQUEST_READ;
+	/* Some flushes are logged as reads, but of no data. */
+	failure->request = operation & 0xff || (!failure->sector && strstr(rest, "phys_seg 0 ")) ?
+			   REQUEST_OTHER : REQUEST_READ;
 	/* Before Linux 5.18 nothing else shows how long a request to an NVMe drive was at least. */
 	if (match(failure->disk->name.text, "nvme") &&
 	    match(rest, "op 0x0:(read) flags 0x%x phys_seg %u", &flags, &segments) &&
@@ -115,9 +116,9 @@ static void take_request(struct kernel_log *log, struct failure *failure, const 
 static int take_error(struct kernel_log *log)
 {
 	struct evidence *evidence = &log->drivers.evidence;
-	const char *error = log->message + log->error_offset, *rest;
+	const char *error = log->message + log->error_offset.value, *rest;
 	struct failure failed = { .cause = cause_of_words(BY_BLOCK_LAYER, log->message) };
-	u64 line = log->message_moment.line;
+	u64 line = evidence->now.line;
 	struct short_text name;
 
 	rest = match(error, "error, dev %n, sector %u", &name, &failed.sector);
@@ -139,7 +140,6 @@ static int take_error(struct kernel_log *log)
 		return -1;
 
 	take_request(log, &failed, rest);
-	evidence->now = log->message_moment;
 	if (evidence_judge(evidence, &failed))
 		return -1;
 	log->doubtful = failed;
@@ -153,22 +153,36 @@ static bool tells_of_lost_write(const char *line, const struct logged_disk *disk
 	       (strstr(line, "page write") || strstr(line, " writing to inode"));
 }
 
+static int take_other(struct kernel_log *log, char *message)
+{
+	if (log->doubtful.disk && tells_of_lost_write(message, log->doubtful.disk))
+		log->doubtful.request = REQUEST_OTHER;
+	/* A disk's size may show that its name has passed to another. */
+	if ((log->drivers.evidence.now.line >= log->doubtful_line + LINES_AFTER ||
+	     strstr(message, "-byte ")) && settle_doubt(log))
+		return -1;
+	return drivers_take_line(&log->drivers, message);
+}
+
 static int end_message(struct kernel_log *log)
 {
-	int status = *log->message ? take_error(log) : 0;
+	int status = 0;
 
+	if (*log->message)
+		status = log->error_offset.given ? take_error(log) : take_other(log, log->message);
 	*log->message = '\0';
 	return status;
 }
 
-static bool continues_message(const struct kernel_log *log, const char *line)
+static bool continues_error(const char *error, const char *line)
 {
-	const char *message = log->message + log->error_offset;
-	const char *rest = match(message, "error, dev %n, sector %u", NULL, NULL);
+	const char *rest = match(error, "error, dev %n, sector %u", NULL, NULL);
 
 	if (!rest)
 		return match(line, "dev %n,", NULL) || match(line, "%n, sector", NULL) ||
-		       match(line, "sector") || (match(line, "%u", NULL) && strstr(message, "sector"));
+		       match(line, "sector") || (match(line, "%u", NULL) && strstr(error, "sector"));
+	if (match_all(rest, "flags"))
+		return match_all(line, "%x", NULL);
 	return !strstr(rest, "0x") && (match(line, "op") || match(line, "0x") || match(line, "flags"));
 }
 
@@ -190,6 +204,18 @@ static const char *find_error(const char *line)
 	return NULL;
 }
 
+/* A driver's message starts with a time stamp, or in a log without those with a name and a colon. */
+static bool continues_message(const struct kernel_log *log, const char *line)
+{
+	u64 seconds;
+
+	if (log->error_offset.given)
+		return continues_error(log->message + log->error_offset.value, line);
+	return *line && !find_time(line, &seconds) &&
+	       (!strstr(line, ": ") || find_time(log->message, &seconds)) && !find_error(line) &&
+	       strlen(log->message) + strlen(line) + 1 < sizeof(log->message);
+}
+
 static int read_line(struct kernel_log *log, char *line)
 {
 	struct moment *now = &log->drivers.evidence.now;
@@ -200,6 +226,7 @@ static int read_line(struct kernel_log *log, char *line)
 	lower_case(line);
 	if (held && continues_message(log, line)) {
 		snprintf(log->message + held, sizeof(log->message) - held, " %s", line);
+		now->line += !log->error_offset.given;
 		return 0;
 	}
 	if (end_message(log))
@@ -211,18 +238,11 @@ static int read_line(struct kernel_log *log, char *line)
 	error = find_error(line);
 	if (error && strstr(error + 1, " error, dev "))
 		return input_fail(log->in, "several messages on one line; their line breaks have been lost");
-	if (error) {
-		log->error_offset = min((size_t)(error - line), LONGEST_KIND);
-		snprintf(log->message, sizeof(log->message), " %s", error - log->error_offset);
-		log->message_moment = *now;
-		return 0;
-	}
-	if (log->doubtful.disk && tells_of_lost_write(line, log->doubtful.disk))
-		log->doubtful.request = REQUEST_OTHER;
-	/* A disk's size may show that its name has passed to another. */
-	if ((now->line >= log->doubtful_line + LINES_AFTER || strstr(line, "-byte ")) && settle_doubt(log))
-		return -1;
-	return drivers_take_line(&log->drivers, line);
+	if (!error && strlen(line) + 1 >= sizeof(log->message))
+		return take_other(log, line);
+	log->error_offset = (struct optional){ error, error ? min((size_t)(error - line), LONGEST_KIND) : 0 };
+	snprintf(log->message, sizeof(log->message), " %s", error ? error - log->error_offset.value : line);
+	return 0;
 }
 
 static int read_kernel_log(struct import *import)
@@ -235,7 +255,7 @@ static int read_kernel_log(struct import *import)
 	evidence->in = import->in;
 	import->in->transcript = true;
 	for (char *line; !status && (line = input_line(import->in));)
-		status = read_line(log, line);
+		status = read_line(log, trim(line));
 	if (!status && !import->in->failed)
 		status = end_message(log) ?: settle_doubt(log) ?: evidence_finish(evidence) ?:
 			 disks_to_profile(&evidence->disks, option_text(import->options, "disk"), import);
