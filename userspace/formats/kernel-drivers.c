@@ -405,7 +405,7 @@ static int take_nvme(struct driver_lines *lines, const char *line)
 		report->first = first;
 		report->count = min(count, LONGEST_REQUEST);
 	}
-	if (match(after(line, "(sct"), "0x%x / sc 0x%x", &type, &code))
+	if (match(after(line, "sct 0x"), "%x / sc 0x%x", &type, &code))
 		report->cause = cause_of_code(BY_NVME_STATUS, (type & 7) << 8 | (code & 0xff));
 	return 0;
 }
