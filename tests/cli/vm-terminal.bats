@@ -8,13 +8,15 @@ load common
 open_shell() {
 	mkfifo keys
 	exec 4<>keys
-	printf '#!/bin/sh\nPS1="ready> " HISTFILE= exec bash --norc\n' >shell
+	# The prompts have numbers, since the shell draws one again when the window's size changes.
+	printf '%s\n' '#!/bin/sh' 'PS1="ready \#> " HISTFILE= exec bash --norc' >shell
 	chmod +x shell
 	TERM=dumb SHELL=/bin/sh script -qefc "tty >device; stty rows 31 cols 97; stty -g >before
 		SHELL=./shell badmedia vm --timeout 5min $*; echo \$? >status; stty -g >after" \
 		/dev/null <keys >screen 3>&- &
 	terminal=$!
-	await 'ready> '
+	prompts=1
+	await 'ready 1> '
 }
 
 teardown() {
@@ -31,10 +33,8 @@ await() {
 
 # Types a line, and waits for the next prompt.
 enter() {
-	local prompts
-	prompts=$(grep -o 'ready> ' screen | wc -l)
 	printf '%b' "$1" >&4
-	await 'ready> ' $((prompts + 1))
+	await "ready $((++prompts))> "
 }
 
 # What a user does at any shell.
@@ -46,8 +46,9 @@ work() {
 	await running
 	enter '\032'
 	enter 'jobs >listed\r'
-	echo fg >&4
-	await 'exec cat' 3
+	# Keys that come before the shell has left the terminal to the job would be read raw.
+	echo 'echo resu""med; fg' >&4
+	await resumed
 	printf 'again\r' >&4
 	await again 2
 	enter '\003'
