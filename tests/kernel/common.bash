@@ -155,9 +155,19 @@ takes() (
 	equal "$# reads missing" "0 reads missing"
 )
 
+# Keeps the guest busy for the next few commands. Under QEMU the clock runs ahead while a command
+# waits for the host's files, and on a busy host it would pass the end of any wait.
+hold_clock() (
+	trap - DEBUG
+	[[ $(</proc/sys/kernel/osrelease) != *-uml ]] || return 0
+	now
+	for ((end = NOW + 200000; NOW < end; )); do now; done >/dev/null 2>&1 3>&- &
+)
+
 # await_waiting COUNT: returns once so many reads wait. It spins, since sleeping would warp time.
 await_waiting() {
 	local tries
+	hold_clock
 	for ((tries = 0; tries < 200; tries++)); do
 		[[ $(word waiting) == "$1" ]] && return
 	done
