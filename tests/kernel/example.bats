@@ -17,7 +17,10 @@ load damage
 }
 
 @test "a power cut empties a file that was not synced" {
+	# Under QEMU 30 s can pass while a command is fetched from the host.
+	echo 8640000 >/proc/sys/vm/dirty_writeback_centisecs
 	example 'A power cut'
+	echo 500 >/proc/sys/vm/dirty_writeback_centisecs
 }
 
 @test "PostgreSQL recovers from a failed fsync, unless it retries" {
