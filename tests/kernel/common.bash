@@ -60,6 +60,16 @@ before_udevadm() {
 # shellcheck source=tests/assert.bash
 source "$TOP/tests/assert.bash"
 
+# sd_mod's checksum module keeps a kernel thread waiting while it has this one fetched from the
+# host. Under warp that can last long enough to be logged as a hang.
+load_checksums() {
+	modprobe -q crc64_rocksoft_generic || true
+}
+
+setup_file() {
+	load_checksums
+}
+
 setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 }

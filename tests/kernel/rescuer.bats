@@ -28,13 +28,6 @@ claims_are_true() {
 	cmp claimed.truth claimed.image
 }
 
-# Under QEMU the clock runs ahead while a program is fetched from the host.
-keep_tool_in_memory() {
-	cp "$(command -v badmedia)" .
-	PATH=$PWD:$PATH
-	badmedia rescue -q truth warm.image warm.map
-}
-
 is_complete() {
 	equal "$(listed -)" "$BAD"
 	equal "$(listed '?*/')" ''
@@ -73,9 +66,9 @@ is_complete() {
 @test "after kill -9 at any moment the mapfile is true, and the same command goes on" {
 	local moment claimed=0
 	scratched
-	keep_tool_in_memory
 	RANDOM=7
 	for moment in 0.2 $((31 + RANDOM % 9)).$RANDOM $((RANDOM % 30)).$RANDOM $((31 + RANDOM % 40)).$RANDOM; do
+		hold_clock
 		run -137 timeout -s KILL "$moment" badmedia rescue -q "$DEV" image map
 		[[ -z $(listed +) ]] || { claims_are_true && claimed=$((claimed + 1)); }
 	done
@@ -86,7 +79,7 @@ is_complete() {
 
 @test "Ctrl-C saves all that was read" {
 	scratched
-	keep_tool_in_memory
+	hold_clock
 	run -130 timeout --preserve-status -s INT 3 badmedia rescue "$DEV" image map
 	contains "$output" 'The same command goes on'
 	# 3 s at 20 ms a block.

@@ -6,6 +6,7 @@
 load common
 
 setup_file() {
+	load_checksums
 	start_udevd
 }
 
