@@ -226,15 +226,16 @@ partitioned() {
 	mount -r "$(badmedia create below --image image)" m
 	badmedia create t --image m/album.cue --as cdrom
 	echo 1 >/proc/sys/vm/drop_caches
-	dmsetup message below 0 request 14400s
+	dmsetup message below 0 request 100s
 
+	hold_clock
 	start=$SECONDS
 	contains "$(said sg_raw -R -t 5 -r 2352 /dev/sr0 be 0 0 0 1 0 0 0 1 10 0 0)" DID_TIME_OUT
+	hold_clock
 	sg_turs /dev/sr0 || sg_turs /dev/sr0
 	badmedia remove t
-	between $((SECONDS - start)) 5 10000
+	between $((SECONDS - start)) 5 90
 	dmsetup message below 0 clear
-	dmsetup message below 0 reset
 	rmmod badmedia-scsi
 	sleep 1
 	umount m
